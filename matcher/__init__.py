@@ -1,0 +1,1 @@
+"""Motor, gear, propeller and battery matching for electric boats."""

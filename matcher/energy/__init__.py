@@ -1,0 +1,1 @@
+"""Steady legs over the propulsion chain: the day, range and drivelines."""

@@ -1,0 +1,160 @@
+"""The one propulsion chain: speed → thrust → shaft → motor → battery. All arrays broadcast."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from matcher.physics import open_water
+from matcher.physics.gear import Gear
+from matcher.physics.hull import Hull
+from matcher.physics.motor import Motor
+from matcher.physics.numerics import Array, floats
+from matcher.physics.propeller import Propellers
+from matcher.physics.resistance.curve import Resistance
+from matcher.physics.resistance.waterway import Waterway, shallow_force, shallow_warnings, speed_past_hull
+from matcher.physics.water import Water
+
+
+@dataclass(frozen=True)
+class Installation:
+    """How the shafts sit in the hull, and the losses that no choice of parts changes."""
+
+    shafts: int = 1
+    wake_fraction: float = 0.0
+    thrust_deduction: float = 0.0
+    rotative_efficiency: float = 1.0
+    shaft_efficiency: float = 1.0
+    inverter_efficiency: float = 1.0
+    shaft_depth: float = 0.5
+    reynolds_correction: bool = False
+
+
+@dataclass(frozen=True)
+class Load:
+    """What the hull asks of each propeller."""
+
+    speed: Array
+    resistance: Array  # of the whole boat
+    advance_speed: Array
+    thrust: Array
+
+    @property
+    def effective_power(self) -> Array:
+        return self.resistance * self.speed
+
+
+@dataclass(frozen=True)
+class Vessel:
+    """A hull in its water, without the parts that are searched for."""
+
+    water: Water
+    hull: Hull
+    resistance: Resistance
+    installation: Installation
+    resistance_factor: float = 1.0  # 1 + margin
+    waterway: Waterway = Waterway()  # noqa: RUF009
+
+    def load(self, speed: ArrayLike) -> Load:
+        """The load at a speed through the water; NaN above a channel's limit speed."""
+        speed = floats(speed)
+        if self.waterway.is_open:
+            past_hull, force = speed, self.resistance.force(speed)
+        else:
+            past_hull = speed_past_hull(speed, self.hull, self.waterway)
+            possible = np.isfinite(past_hull)
+            depth = self.waterway.depth
+            force = shallow_force(self.resistance, np.where(possible, past_hull, 0), self.hull, self.water, depth)
+            force = np.where(possible, force, np.nan)
+        resistance, fit = force * self.resistance_factor, self.installation
+        thrust = resistance / (fit.shafts * (1 - fit.thrust_deduction))
+        return Load(speed, resistance, past_hull * (1 - fit.wake_fraction), thrust)
+
+    def range_warnings(self, speed: float) -> list[str]:
+        """What lies outside the resistance models at one speed in one waterway."""
+        past_hull = float(speed_past_hull(floats(speed), self.hull, self.waterway))
+        return shallow_warnings(self.resistance, past_hull, self.hull, self.water, float(self.waterway.depth))
+
+
+@dataclass(frozen=True)
+class Shaft:
+    """Propellers at work behind the hull."""
+
+    load: Load
+    advance: Array
+    kt: Array
+    open_water_efficiency: Array
+    speed: Array  # rad/s
+    torque: Array
+    thrust: Array
+
+    @property
+    def power(self) -> Array:
+        return self.speed * self.torque
+
+
+@dataclass(frozen=True)
+class MotorPoint:
+    """One motor at work, and what all of them draw from the battery."""
+
+    speed: Array
+    torque: Array
+    power: Array
+    efficiency: Array
+    battery_power: Array
+
+
+@dataclass(frozen=True)
+class Drive:
+    """A motor, a gear and propellers, with a ratio for each propeller."""
+
+    motor: Motor
+    gear: Gear
+    ratio: Array
+    propellers: Propellers
+
+
+def balanced_shaft(water: Water, installation: Installation, propellers: Propellers, load: Load) -> Shaft:
+    """The propellers at the one speed of rotation that gives the thrust needed."""
+    loading = load.thrust / (water.density * (load.advance_speed * propellers.diameter) ** 2)
+    advance = propellers.balance(loading, _disc_reynolds(water, installation, propellers, load))
+    return shaft_at_advance(water, installation, propellers, load, advance)
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def shaft_at_advance(
+    water: Water, installation: Installation, propellers: Propellers, load: Load, advance: Array
+) -> Shaft:
+    """The propellers at a chosen advance ratio, taking the power that the load needs at that efficiency.
+
+    Only at the balanced advance ratio is this a steady state; elsewhere `thrust` differs from the load's.
+    """
+    reynolds = _disc_reynolds(water, installation, propellers, load)
+    kt, kq = propellers.coefficient("KT", advance, reynolds), propellers.coefficient("KQ", advance, reynolds)
+    efficiency = np.where((kt > 0) & (kq > 0), open_water.efficiency(advance, kt, kq), np.nan)
+    turns = load.advance_speed / (advance * propellers.diameter)
+    power = load.thrust * load.advance_speed / (efficiency * installation.rotative_efficiency)
+    thrust = kt * water.density * turns**2 * propellers.diameter**4
+    return Shaft(load, advance, kt, efficiency, 2 * np.pi * turns, power / (2 * np.pi * turns), thrust)
+
+
+def _disc_reynolds(water: Water, installation: Installation, propellers: Propellers, load: Load) -> Array | None:
+    return load.advance_speed * propellers.diameter / water.viscosity if installation.reynolds_correction else None
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def motor_point(
+    installation: Installation, motor: Motor, gear: Gear, ratio: Array, shaft_speed: Array, shaft_torque: Array
+) -> MotorPoint:
+    """The motor that turns a propeller at `shaft_speed` against `shaft_torque`."""
+    speed = shaft_speed * ratio
+    torque = gear.input_torque(speed, shaft_torque / installation.shaft_efficiency / ratio, motor.rated_point)
+    power, efficiency = speed * torque, motor.efficiency(speed, torque)
+    battery_power = power / efficiency * (installation.shafts / installation.inverter_efficiency)
+    return MotorPoint(speed, torque, power, efficiency, battery_power)
+
+
+def operate(vessel: Vessel, drive: Drive, speed: ArrayLike) -> tuple[Shaft, MotorPoint]:
+    """The whole chain, at speeds through the water above zero."""
+    shaft = balanced_shaft(vessel.water, vessel.installation, drive.propellers, vessel.load(speed))
+    return shaft, motor_point(vessel.installation, drive.motor, drive.gear, drive.ratio, shaft.speed, shaft.torque)

@@ -1,0 +1,36 @@
+"""Gears, belts and outboard legs. A ratio is motor speed over propeller speed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from matcher.physics.numerics import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Gear:
+    """One kind of transmission, with every ratio that it comes in.
+
+    Its loss has a torque part, `mesh_efficiency`, and a speed part: a drag that grows with speed, and is `speed_loss`
+    of the rated torque at the rated speed of what drives it. The drag makes efficiency fall at part load.
+    """
+
+    name: str
+    ratios: Array
+    mesh_efficiency: float = 1.0
+    speed_loss: float = 0.0
+    fixed_ratio: float | None = None  # a leg's own stage, already part of each ratio
+    teeth: tuple[tuple[int, int], ...] = ()  # motor and propeller pulley, for each ratio
+    source: str = ""
+
+    def input_torque(self, speed: Array, ideal_torque: Array, rated: tuple[float, float] | None) -> Array:
+        """The torque to put in at `speed`, where a gear without losses would take `ideal_torque`."""
+        torque = ideal_torque / self.mesh_efficiency
+        if rated is None or not self.speed_loss:
+            return torque
+        rated_speed, rated_torque = rated
+        return torque + self.speed_loss * rated_torque / rated_speed * speed
+
+    def teeth_at(self, ratio: float) -> tuple[int, int] | None:
+        nearest = int(np.abs(self.ratios - ratio).argmin())
+        return self.teeth[nearest] if self.teeth and np.isclose(self.ratios[nearest], ratio) else None

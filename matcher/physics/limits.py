@@ -1,0 +1,137 @@
+"""What a drive may not exceed. Each limit is measured as a usage: demand over what is allowed, so 1 is the edge."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from matcher.physics import cavitation, open_water
+from matcher.physics.chain import Drive, MotorPoint, Shaft, Vessel, operate
+from matcher.physics.efficiency import Circuit
+from matcher.physics.motor import Motor
+from matcher.physics.numerics import Array, Mask, bisect, first_failure, floats
+from matcher.physics.propeller import Propellers
+
+Usages = dict[str, Array]
+EDGE = 1 + 1e-9  # a 16 in propeller fits 406.4 mm, whatever the rounding
+HUMP_SAMPLES = 400
+MOST_HUMP_SPEEDS = 12
+# Multiples of a speed that can be reached, at which to look for the first that cannot.
+SPEED_STEPS = 1.04 ** np.arange(150)
+CRAWL = 0.05
+
+
+@dataclass(frozen=True)
+class Limits:
+    cruise_at_peak: bool = False
+    cavitation: str = "keller"  # or a line of Burrill's, or "warn"
+    max_diameter: float = np.inf
+    battery_voltage: float | None = None
+    max_current: float | None = None  # from the battery, for all shafts
+
+
+def within(usages: Mapping[str, Array]) -> Mask:
+    """Where no limit is broken. NaN, which stands for no operating point, is not within."""
+    return reduce(np.logical_and, (usage <= EDGE for usage in usages.values()))
+
+
+def tightest(usages: Mapping[str, Array]) -> tuple[np.ndarray, Array]:
+    """The name and the usage of the limit that is nearest, or furthest exceeded."""
+    stacked = np.nan_to_num(np.stack(np.broadcast_arrays(*usages.values())), nan=np.inf, posinf=np.inf)
+    return np.array(list(usages))[stacked.argmax(axis=0)], stacked.max(axis=0)
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def motor_usages(limits: Limits, motor: Motor, point: MotorPoint, peak: bool) -> Usages:
+    rating, kind = motor.rating(peak), "peak" if peak else "continuous"
+    usages = {
+        "motor speed": point.speed / motor.max_speed,
+        f"{kind} power": point.power / rating.power,
+        f"{kind} torque": point.torque / rating.torque(point.speed),
+    }
+    circuit = motor.efficiency if isinstance(motor.efficiency, Circuit) else None
+    if circuit and motor.max_current:
+        usages["motor current"] = circuit.current(point.torque) / motor.max_current
+    if supply := limits.battery_voltage:
+        if circuit:
+            usages["battery voltage"] = circuit.voltage(point.speed, point.torque) / supply
+        elif motor.voltage and supply < motor.voltage:
+            usages["battery voltage"] = usages["motor speed"] * (motor.voltage / supply)
+        if motor.max_voltage:
+            usages["motor's highest voltage"] = floats(supply / motor.max_voltage)
+        if limits.max_current:
+            usages["battery current"] = np.abs(point.battery_power) / (supply * limits.max_current)
+    return usages
+
+
+def running_usages(limits: Limits, motor: Motor, point: MotorPoint) -> Usages:
+    """The motor's limits at cruise and on a day's legs, where its efficiency has to make sense too."""
+    sensible = (point.efficiency > 0) & (point.efficiency <= 1)
+    usages = motor_usages(limits, motor, point, limits.cruise_at_peak)
+    return usages if sensible.all() else usages | {"motor's efficiency model": np.where(sensible, 0.0, np.inf)}
+
+
+def needed_area_ratio(vessel: Vessel, criterion: str, propellers: Propellers, shaft: Shaft) -> Array:
+    """The blade area that keeps cavitation within a criterion. For "warn" that is Keller's."""
+    pressure = vessel.water.cavitation_pressure(vessel.installation.shaft_depth)
+    thrust, diameter = shaft.load.thrust * propellers.blade_share(shaft.advance), propellers.diameter
+    if criterion in cavitation.BURRILL_LINES:
+        dynamic = vessel.water.density * (shaft.load.advance_speed**2 + (0.35 * shaft.speed * diameter) ** 2) / 2
+        pitch_ratio = propellers.shape.pitch_ratio
+        return cavitation.burrill_area_ratio(thrust, diameter, pitch_ratio, dynamic, pressure, criterion)
+    allowance = cavitation.keller_allowance(vessel.installation.shafts, shaft.load.speed, vessel.hull.length)
+    return cavitation.keller_area_ratio(thrust, diameter, propellers.shape.blades, pressure, allowance)
+
+
+@np.errstate(invalid="ignore", divide="ignore")
+def propeller_usages(vessel: Vessel, limits: Limits, propellers: Propellers, shaft: Shaft) -> Usages:
+    """The propeller's limits at cruise and on a day's legs."""
+    # A polynomial taken far outside its range may promise more than momentum theory allows.
+    ideal = 1.0 if propellers.model.is_ducted else open_water.ideal_efficiency(shaft.advance, shaft.kt)
+    usages = {
+        "diameter": propellers.diameter / limits.max_diameter,
+        "propeller's open-water model": np.where(shaft.open_water_efficiency < ideal, 0.0, np.inf),
+    }
+    if limits.cavitation != "warn":
+        needed = needed_area_ratio(vessel, limits.cavitation, propellers, shaft)
+        usages["cavitation"] = needed / propellers.shape.area_ratio
+    return usages
+
+
+def passing_speeds(vessel: Vessel, speed: float) -> Array:
+    """The speeds that decide whether a drive gets from rest to `speed`: that speed, and any hump below it.
+
+    A propeller turns faster and harder for more thrust and for more speed, so a speed matters only if the resistance
+    there is higher than at every speed above it.
+    """
+    speeds = np.linspace(speed, 0, HUMP_SAMPLES, endpoint=False)
+    force = vessel.load(speeds).resistance
+    hump = speeds[1:][force[1:] > np.maximum.accumulate(force)[:-1]]
+    if len(hump) > MOST_HUMP_SPEEDS:
+        hump = hump[np.linspace(0, len(hump) - 1, MOST_HUMP_SPEEDS).round().astype(int)]
+    return np.concatenate([[speed], hump])
+
+
+def fastest(vessel: Vessel, limits: Limits, drive: Drive, steady: bool, start: float = CRAWL) -> tuple[Array, Array]:
+    """The highest speed that each drive reaches from `start` without breaking a limit, and that limit's name.
+
+    It is the top speed, or with `steady` the fastest cruise. NaN where nothing limits it.
+    """
+
+    def usages(speed: Array) -> Usages:
+        shaft, point = operate(vessel, drive, speed)
+        channel = {"channel's limit speed": np.where(np.isnan(shaft.load.resistance), np.inf, 0.0)}
+        if steady:
+            propeller = propeller_usages(vessel, limits, drive.propellers, shaft)
+            return channel | propeller | running_usages(limits, drive.motor, point)
+        return channel | motor_usages(limits, drive.motor, point, peak=True)
+
+    def holds(speed: Array) -> Mask:
+        return within(usages(speed))
+
+    inside, outside = first_failure(holds, start * SPEED_STEPS)
+    found = np.isfinite(inside)
+    speed = bisect(holds, np.where(found, inside, start), np.where(found, outside, start), iterations=24)
+    names, _ = tightest(usages(speed * (1 + 1e-6)))
+    return np.where(found, speed, np.nan), np.where(found, names, "")

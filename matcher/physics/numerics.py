@@ -1,0 +1,111 @@
+"""Roots and interpolation on arrays. SciPy has both, but importing it takes longer than a whole search."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Index = NDArray[np.intp]
+
+ROOT_TOLERANCE = 1e-13
+MOST_ITERATIONS = 100
+
+
+def floats(values: ArrayLike) -> Array:
+    return np.asarray(values, dtype=np.float64)
+
+
+def horner(coefficients: Sequence[Any] | Array, x: Array) -> Array:
+    """The polynomial with these coefficients, lowest power first. They may be arrays that broadcast with `x`."""
+    total = coefficients[-1]
+    for coefficient in coefficients[-2::-1]:
+        total = total * x + coefficient
+    return floats(total)
+
+
+def bisect(holds: Callable[[Array], Mask], low: ArrayLike, high: ArrayLike, iterations: int = 50) -> Array:
+    """The last value at which `holds` is true, where it is true at `low` and false at `high`."""
+    inside, outside = floats(low), floats(high)
+    for _ in range(iterations):
+        middle = (inside + outside) / 2
+        good = holds(middle)
+        inside, outside = np.where(good, middle, inside), np.where(good, outside, middle)
+    return inside
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def root(function: Callable[[Array], Array], low: ArrayLike, high: ArrayLike) -> Array:
+    """The zero of a smooth function between two bounds (Anderson and Björck 1973); NaN where they bracket none."""
+    far, near = floats(low), floats(high)
+    at_far, at_near = function(far), function(near)
+    near = np.where(at_far * at_near <= 0, near, np.nan)
+    moving = np.isfinite(near)
+    for _ in range(MOST_ITERATIONS):
+        step = at_near * (near - far) / (at_near - at_far)
+        # Settled elements stay put, so that a root does not depend on what else is in the array.
+        moving = moving & (np.abs(step) > ROOT_TOLERANCE * np.abs(near))
+        if not moving.any():
+            break
+        guess = np.where(moving, near - step, near)
+        at_guess = function(guess)
+        crossed = at_guess * at_near < 0
+        damping = 1 - at_guess / at_near
+        at_far = np.where(crossed, at_near, at_far * np.where(damping > 0, damping, 0.5))
+        far = np.where(crossed, near, far)
+        near, at_near = guess, at_guess
+    return near
+
+
+def first_failure(holds: Callable[[Array], Mask], steps: Sequence[Array] | Array) -> tuple[Array, Array]:
+    """The two neighbouring steps between which `holds` first turns false; NaN where it never does.
+
+    It is taken to hold at the first step.
+    """
+    inside, outside = floats(steps[0]), floats(np.nan)
+    for step in steps[1:]:
+        searching, good = np.isnan(outside), holds(step)
+        inside, outside = np.where(searching & good, step, inside), np.where(searching & ~good, step, outside)
+        if not np.isnan(outside).any():
+            break
+    return np.where(np.isnan(outside), np.nan, inside), outside
+
+
+class Pchip:
+    """The shape-preserving cubic through points with rising `x` (Fritsch and Butland 1984). It holds its end values."""
+
+    def __init__(self, x: ArrayLike, y: ArrayLike) -> None:
+        self.x, self.y = floats(x), floats(y)
+        self._slopes = _pchip_slopes(self.x, self.y)
+
+    def __call__(self, x: ArrayLike) -> Array:
+        at = np.clip(floats(x), self.x[0], self.x[-1])
+        if len(self.x) == 1:
+            return at * 0 + self.y[0]
+        left = np.clip(np.searchsorted(self.x, at) - 1, 0, len(self.x) - 2)
+        width, rise = self.x[left + 1] - self.x[left], self.y[left + 1] - self.y[left]
+        start, end = self._slopes[left] * width, self._slopes[left + 1] * width
+        cubic = [self.y[left], start, 3 * rise - 2 * start - end, start + end - 2 * rise]
+        return horner(cubic, (at - self.x[left]) / width)
+
+
+def _pchip_slopes(x: Array, y: Array) -> Array:
+    width = np.diff(x)
+    secant = np.diff(y) / width
+    if len(x) < 3:
+        return np.full(len(x), secant.sum())
+    before, after = 2 * width[1:] + width[:-1], width[1:] + 2 * width[:-1]
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        harmonic = (before + after) / (before / secant[:-1] + after / secant[1:])
+    inner = np.where(secant[:-1] * secant[1:] > 0, harmonic, 0.0)
+    return np.concatenate([[_end_slope(width, secant)], inner, [_end_slope(width[::-1], secant[::-1])]])
+
+
+def _end_slope(width: Array, secant: Array) -> float:
+    slope = ((2 * width[0] + width[1]) * secant[0] - width[0] * secant[1]) / (width[0] + width[1])
+    if slope * secant[0] <= 0:
+        return 0.0
+    overshoots = secant[0] * secant[1] <= 0 and abs(slope) > 3 * abs(secant[0])
+    return float(3 * secant[0] if overshoots else slope)

@@ -1,0 +1,82 @@
+"""A set of propellers that share an open-water model, and the advance ratio at which each gives a thrust.
+
+The propellers lie along the last axis of every array.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from matcher.physics.numerics import Array, Index, Mask, first_failure, root
+from matcher.physics.open_water import Curve, Geometry, OpenWater, Series
+
+INCH = 0.0254
+RANGE_TOLERANCE = 1e-9
+# Advance ratios, over P/D, at which to look for the first root: polynomials may rise again beyond it.
+BRACKETS = (0.0, 0.5, 0.8, 1.0, 1.1, 1.2, 1.3, 1.4, 1.6, 2.0, 3.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Propellers:
+    """One named propeller, or a generated family whose members are named after their sizes."""
+
+    name: str
+    model: OpenWater
+    diameter: Array
+    shape: Geometry
+    generated: bool = False
+    source: str = ""
+
+    def __len__(self) -> int:
+        return len(self.diameter)
+
+    def take(self, index: Index | list[int]) -> "Propellers":
+        shape = Geometry(self.shape.pitch_ratio[index], self.shape.area_ratio[index], self.shape.blades[index])
+        return replace(self, diameter=self.diameter[index], shape=shape)
+
+    @cached_property
+    def kt(self) -> Curve:
+        return self.model.curve("KT", self.shape)
+
+    @cached_property
+    def kq(self) -> Curve:
+        return self.model.curve("KQ", self.shape)
+
+    def coefficient(self, quantity: str, advance: Array, disc_reynolds: Array | None) -> Array:
+        """KT or KQ, corrected for scale where `disc_reynolds`, Va·D/ν, is given and the series has a correction."""
+        value = self.kt(advance) if quantity == "KT" else self.kq(advance)
+        if disc_reynolds is None or not (isinstance(self.model, Series) and self.model.corrects_for_reynolds):
+            return value
+        chord_ratio = 2.073 * self.shape.area_ratio / self.shape.blades
+        section_reynolds = disc_reynolds * chord_ratio * np.hypot(1, 0.75 * np.pi / np.maximum(advance, 1e-3))
+        return value + self.model.reynolds_correction(quantity, self.shape, advance, section_reynolds)
+
+    def balance(self, loading: Array, disc_reynolds: Array | None) -> Array:
+        """The advance ratio at which KT/J² equals `loading`, F/(ρ·Va²·D²); NaN where there is none."""
+        return self._first_root(lambda advance: self.coefficient("KT", advance, disc_reynolds) - loading * advance**2)
+
+    @cached_property
+    def zero_thrust_advance(self) -> Array:
+        return self._first_root(self.kt)
+
+    def _first_root(self, function: Callable[[Array], Array]) -> Array:
+        steps = [share * self.shape.pitch_ratio for share in BRACKETS]
+        return root(function, *first_failure(lambda advance: function(advance) > 0, steps))
+
+    def blade_share(self, advance: Array) -> Array | float:
+        """The part of the thrust that the blades carry; a nozzle carries the rest."""
+        return 1 - self.model.curve("KTN", self.shape)(advance) / self.kt(advance) if self.model.is_ducted else 1.0
+
+    def outside_range(self, advance: Array) -> dict[str, Mask]:
+        return {
+            name: (bounds.value < bounds.low - RANGE_TOLERANCE) | (bounds.value > bounds.high + RANGE_TOLERANCE)
+            for name, bounds in self.model.bounds(self.shape, advance).items()
+        }
+
+
+def area_ratio_from_projected(blade_area: Array, diameter: Array, pitch_ratio: Array, blades: Array) -> Array:
+    """The area ratio from one blade's projected area (Gerr 1989; equation 3.12 of Mira Pineda 2022)."""
+    projected_over_developed = 1.0125 - 0.1 * pitch_ratio - 0.0625 * pitch_ratio**2
+    return blades * blade_area / projected_over_developed / (np.pi * diameter**2 / 4)
