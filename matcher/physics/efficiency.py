@@ -104,7 +104,7 @@ class Circuit:
         return speed * torque / (self.voltage(speed, torque) * self.current(torque))
 
     def ceiling(self, speed: float, torque: float) -> float:
-        # Efficiency rises with speed, and at one speed its best is (1 − √(I₀R/U))² for the voltage U there.
+        # At a voltage U the best efficiency is (1 − √(I₀R/U))², which rises with U.
         drop = self.no_load_current * self.resistance
         return float((1 - np.sqrt(drop / self.voltage(floats(speed), floats(torque)))) ** 2)
 

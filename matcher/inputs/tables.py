@@ -1,0 +1,243 @@
+"""The one table reader: CSV in any locale, and Excel."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from matcher.errors import InputError
+from matcher.inputs import text as texts
+from matcher.inputs.numbers import decimal_votes, is_ambiguous, is_number, parse_number
+from matcher.inputs.spreadsheets import is_spreadsheet, read_sheet
+from matcher.inputs.units import Dimension, Unit, parse_quantity, split_quantity
+from matcher.physics.numerics import Array
+
+DELIMITERS = ("\t", ";", ",", "|", " ")
+BLANKS = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
+SAMPLE_BYTES = 200_000
+SAMPLE_ROWS = 300
+_BRACKETED_UNIT = re.compile(r"(.*?)[\s_]*[(\[{]([^\[\]{}]*)[)\]}]\s*")
+_BEGINS_WITH_NUMBER = re.compile(r"[+\-−]?[.,]?\d[\d.,]*(?:$|[^A-Za-z\d]|[eE][+-]?\d|[a-z/]+$)")
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int  # from 1, as an editor counts
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How a text table is written. `decimal` is None where its numbers do not tell."""
+
+    encoding: str
+    delimiter: str
+    decimal: str | None
+    headers: list[str]
+    lines_before_data: int
+
+
+def plain(header: str) -> str:
+    """A header or a name in lower case, with single spaces for all punctuation."""
+    return " ".join(re.findall(r"[^\W_]+", header.casefold()))
+
+
+def split_header(header: str, dimension: Dimension | None = None) -> tuple[str, str]:
+    """The plain name and the unit of "Speed (km/h)", "speed [kn]", and with a `dimension` of "speed_km_h" too."""
+    if bracketed := _BRACKETED_UNIT.fullmatch(header):
+        return plain(bracketed[1]), bracketed[2].strip()
+    if dimension:
+        for cut in re.finditer(r"(?:[\s_,/]+in)?[\s_,/]+(?=\S)", header):
+            tail = header[cut.end() :].strip()
+            for spelling in (tail, re.sub(r"_per_|[_ ]", "/", tail)):
+                if dimension.find(spelling):
+                    return plain(header[: cut.start()]), spelling
+    return plain(header), ""
+
+
+@dataclass(frozen=True)
+class Table:
+    path: Path
+    headers: list[str]
+    rows: list[Row]
+    decimal: str | None
+
+    def find(self, *names: str, dimension: Dimension | None = None) -> int | None:
+        """The column with the first of these names that the table has, whatever its unit, case and punctuation."""
+        for name in map(plain, names):
+            found = [
+                column
+                for column, header in enumerate(self.headers)
+                if name in (plain(header), split_header(header, dimension)[0])
+            ]
+            if len(found) > 1:
+                twins = " and ".join(f'"{self.headers[column]}"' for column in found)
+                raise InputError(f"{self.path} has more than one column for {name}: {twins}. Keep one.")
+            if found:
+                return found[0]
+        return None
+
+    def require(self, *names: str, dimension: Dimension | None = None) -> int:
+        if (column := self.find(*names, dimension=dimension)) is not None:
+            return column
+        example = f"{names[0]} ({dimension.symbols[0]})" if dimension else names[0]
+        raise InputError(f'{self.path} has no column "{example}". Its columns are: {", ".join(self.headers)}.')
+
+    def texts(self, column: int) -> list[str]:
+        return [row.cells[column] for row in self.rows]
+
+    def error(self, row: Row, column: int, problem: object) -> InputError:
+        return InputError(f'{self.path}, line {row.line}: {self.headers[column]} = "{row.cells[column]}" {problem}')
+
+    def unit(self, column: int, dimension: Dimension) -> Unit | None:
+        """The unit that a column's header gives."""
+        spelling = split_header(self.headers[column], dimension)[1]
+        try:
+            return dimension.unit(spelling) if spelling.strip("-") else None
+        except InputError as error:
+            raise InputError(f'{self.path}: the column "{self.headers[column]}" {error}') from None
+
+    def numbers(self, column: int, dimension: Dimension | None = None, blanks: bool = False) -> Array:
+        """A column's values; with a `dimension` in SI, by each cell's unit or else the header's. A blank is NaN."""
+        unit = self.unit(column, dimension) if dimension else None
+        values = np.full(len(self.rows), np.nan)
+        for index, row in enumerate(self.rows):
+            try:
+                if row.cells[column].casefold() not in BLANKS:
+                    values[index] = self._value(row.cells[column], dimension, unit)
+                elif not blanks:
+                    raise InputError("is empty. Fill it in, or remove the row.")
+            except InputError as error:
+                raise self.error(row, column, error) from None
+        return values
+
+    def _value(self, cell: str, dimension: Dimension | None, unit: Unit | None) -> float:
+        if dimension is None:
+            return cell_number(cell, self.decimal)
+        if split_quantity(cell, self.decimal)[1]:
+            return parse_quantity(cell, dimension, self.decimal)[0]
+        if unit is None:
+            raise InputError(f'has no unit. Add one to the header, as in "({dimension.symbols[0]})".')
+        return unit.to_si(cell_number(cell, self.decimal))
+
+
+def cell_number(cell: str, decimal: str | None) -> float:
+    """A cell's number, in a table with this decimal mark."""
+    if decimal is None and is_ambiguous(cell):
+        raise InputError("is ambiguous: the mark may group thousands or begin decimals. Save it without grouping.")
+    value = parse_number(cell, decimal)
+    if not np.isfinite(value):
+        raise InputError("is too large.")
+    return value
+
+
+def read_cells(path: Path) -> tuple[list[Row], str | None]:
+    """Every row that is not empty, titles too, and the decimal mark."""
+    if is_spreadsheet(path):
+        rows = [Row(line, cells) for line, cells in enumerate(read_sheet(path), 1) if any(cells)]
+        typed = decimal_votes(cell for row in rows for cell in row.cells)
+        return rows, "," if typed[","] > typed["."] else "."
+    rows, delimiter = _split(path, texts.read_text(path))
+    return rows, _decimal_mark(rows, delimiter)
+
+
+def read_table(path: Path) -> Table:
+    """The rows under a file's header, each as wide as the header."""
+    cells, decimal = read_cells(path)
+    headers, first = _headers(path, cells)
+    rows = []
+    for row in cells[first:]:
+        if any(row.cells[len(headers) :]):
+            raise InputError(
+                f"{path}, line {row.line} has more cells than the header's {len(headers)}. "
+                "Where commas part the cells, numbers need a decimal point."
+            )
+        if row.cells[: len(headers)] != headers:
+            rows.append(Row(row.line, (row.cells + [""] * len(headers))[: len(headers)]))
+    return Table(path, headers, rows, decimal)
+
+
+def sniff(path: Path) -> Layout:
+    """The layout of a text table, from its first rows, for a reader that streams the rest."""
+    sample = texts.read_bytes(path, SAMPLE_BYTES)
+    complete = len(sample) < SAMPLE_BYTES
+    encoding = texts.detect_encoding(sample, complete)
+    text = texts.decode(sample, encoding)
+    rows, delimiter = _split(path, text if complete else text.rpartition("\n")[0])
+    headers, first = _headers(path, rows)
+    return Layout(encoding, delimiter, _decimal_mark(rows, delimiter), headers, rows[first - 1].line)
+
+
+def _split(path: Path, text: str) -> tuple[list[Row], str]:
+    if declared := re.match(r'\s*"?sep=(.)"?[,;\t]*$', text.partition("\n")[0], re.IGNORECASE):
+        delimiter, text = declared[1], "\n" + text.partition("\n")[2]
+    else:
+        head = "\n".join([line for line in text[:SAMPLE_BYTES].split("\n") if line.strip()][:SAMPLE_ROWS])
+        delimiter = max(DELIMITERS, key=lambda candidate: _regularity(_rows(path, head, candidate), candidate))
+    return _rows(path, text, delimiter), delimiter
+
+
+def _rows(path: Path, text: str, delimiter: str) -> list[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        rows = [Row(reader.line_num, [cell.strip().strip("“”„") for cell in cells]) for cells in reader]
+    except csv.Error as error:
+        raise InputError(f"{path}, line {reader.line_num} cannot be read as a table: {error}.") from None
+    return [row for row in rows if any(row.cells) and not _is_comment(row)]
+
+
+def _is_comment(row: Row) -> bool:
+    return row.cells[0].startswith("# ")
+
+
+def _regularity(rows: list[Row], delimiter: str) -> float:
+    """How well a delimiter explains the rows: the share of them that it cuts into the commonest number of cells."""
+    widths = Counter(len(row.cells) for row in rows if len(row.cells) > 1)
+    if not widths:
+        return 0.0
+    share = (widths.most_common(1)[0][1] + widths.total()) / (2 * len(rows))
+    # Commas and spaces also stand inside cells, so they have to do clearly better than the others.
+    return share * {",": 0.75, " ": 0.3}.get(delimiter, 1.0)
+
+
+def _decimal_mark(rows: Sequence[Row], delimiter: str) -> str | None:
+    cells = [cell.partition(" ")[0] if not is_number(cell) else cell for row in rows[:5000] for cell in row.cells]
+    votes = decimal_votes(cells)
+    if votes["."] != votes[","]:
+        return max(votes, key=lambda mark: votes[mark])
+    marks = {mark for cell in cells if is_ambiguous(cell) for mark in ".," if mark in cell}
+    natural = {",": ".", " ": ".", "|": ".", ";": ","}.get(delimiter)
+    return natural if marks <= {natural} else None
+
+
+def _has_numbers(cells: Iterable[str]) -> bool:
+    return any(_BEGINS_WITH_NUMBER.match(cell) for cell in cells)
+
+
+def _headers(path: Path, rows: list[Row]) -> tuple[list[str], int]:
+    """The headers, and the index of the first row of data. Titles above them are passed over; a row of units joins."""
+    filled = [sum(map(bool, row.cells)) for row in rows[:SAMPLE_ROWS]]
+    worded = [index for index in range(len(filled)) if not _has_numbers(rows[index].cells)]
+    # The header is the fullest row of words, since titles, notes and a row of units have fewer cells.
+    index = max((index for index in worded if index + 1 < len(rows)), key=lambda index: filled[index], default=None)
+    if index is None or any(is_number(rows[above].cells[0]) and filled[above] > 1 for above in range(index)):
+        index = next((index for index in range(len(filled) - 1) if not any(map(is_number, rows[index].cells))
+                      and filled[index] == max(filled)), None)  # fmt: skip
+    if index is None:
+        raise InputError(f"{path} holds no table: it needs a row of column names with rows of values under it.")
+    headers = rows[index].cells
+    headers = headers[: max(column for column, header in enumerate(headers) if header) + 1]
+    below = rows[index + 1].cells
+    if index + 1 in worded and index + 2 < len(rows) and below != rows[index].cells and _are_units(below):
+        units = [cell.strip("()[]") for cell in below] + [""] * len(headers)
+        return [f"{name} ({unit})" if unit else name for name, unit in zip(headers, units, strict=False)], index + 2
+    return headers, index + 1
+
+
+def _are_units(cells: list[str]) -> bool:
+    return all(len(cell) <= 10 for cell in cells) and not all(cell.casefold() in BLANKS for cell in cells[1:])

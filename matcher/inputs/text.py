@@ -1,0 +1,71 @@
+"""The one text decoder: bytes as Notepad, Excel or a logger saved them → str."""
+
+import codecs
+import re
+from pathlib import Path
+
+from matcher.errors import InputError
+
+MEGABYTE = 1_000_000
+BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+WESTERN = "cp1252"
+OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
+# Western text has accented letters here and there; whole words of high bytes are another script.
+_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4}")
+
+
+def read_bytes(path: Path, most: int | None = None) -> bytes:
+    """A file's bytes, or its first `most`."""
+    try:
+        with path.open("rb") as file:
+            return file.read(-1 if most is None else most)
+    except FileNotFoundError:
+        raise InputError(f"{path}: there is no such file.") from None
+    except (OSError, ValueError) as error:
+        reason = "it is a folder" if isinstance(error, IsADirectoryError) else getattr(error, "strerror", error)
+        raise InputError(f"{path} cannot be read: {reason}.") from None
+
+
+def detect_encoding(sample: bytes, complete: bool = True) -> str:
+    """The encoding of a file that consists of `sample`, or begins with it."""
+    for mark, encoding in BYTE_ORDER_MARKS:
+        if sample.startswith(mark):
+            return encoding
+    head = sample[:4096]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) < max(even, odd) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(sample, final=complete)
+    except UnicodeDecodeError:
+        return _code_page(sample)
+    return "utf-8"
+
+
+def _code_page(sample: bytes) -> str:
+    if not _OTHER_SCRIPT.search(sample):
+        return WESTERN
+    from charset_normalizer import from_bytes
+
+    words = b"\n".join(line for line in sample.splitlines() if not line.isascii())
+    best = from_bytes(words, cp_isolation=[WESTERN, *OTHER_CODE_PAGES]).best()
+    return best.encoding if best else WESTERN
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """Text with plain newlines, and without the NULs and marks that carry no meaning."""
+    text = data.decode(encoding or detect_encoding(data), errors="replace")
+    return re.sub("[\0\ufeff\u200b\x1a]", "", re.sub("\r+\n|\r", "\n", text))
+
+
+def read_text(path: Path, largest: int = 100 * MEGABYTE) -> str:
+    data = read_bytes(path, largest + 1)
+    if len(data) > largest:
+        raise InputError(f"{path} is larger than {largest / MEGABYTE:g} MB, the most that a file of its kind may be.")
+    return decode(data)
