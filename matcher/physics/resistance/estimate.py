@@ -1,0 +1,133 @@
+"""A whole hull form from what an owner knows. The rules here are typical values of small craft, not a regression."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from matcher.physics.resistance import holtrop
+from matcher.physics.resistance.form import HullForm, HullKind
+from matcher.physics.resistance.savitsky import PLANING_FROUDE
+from matcher.physics.water import GRAVITY
+
+FOOT = 0.3048
+PLANING_DESIGN_FROUDE = 0.6  # a hull that is meant to go faster than this has a wide transom and a flat run
+KEEL_BLOCK = 0.25  # no hull is so fine; the draught must include a keel
+KEEL_DRAUGHT = 0.09  # of the length; a skeg or an outboard's leg is shallower
+WIDEST_DEMIHULL = 1 / 3.5  # of the length; a wider beam was measured over all hulls
+KEEL_CHORD = 0.25  # of the length: between a modern fin and a long keel
+SKEG_CHORD = 0.5
+RUDDER_AREA = 0.1  # wetted, of length × draught
+TRANSOM_AREA = 0.7  # of the midship section, on a planing hull
+DEADRISE = 15.0
+FLOTATION_AFT_OF_BUOYANCY = 0.025
+FULLEST_COEFFICIENT = 0.99
+
+# Block and prismatic coefficients that go together, from yachts to barges.
+BLOCKS = (0.40, 0.50, 0.60, 0.70, 0.80, 0.99)
+PRISMATICS = (0.55, 0.60, 0.64, 0.72, 0.81, 0.99)
+
+
+@dataclass(frozen=True)
+class Typical:
+    waterline_share: float  # of the widest beam
+    least_block: float  # a deeper draught than this implies includes a keel, a skeg or a leg
+    least_prismatic: float
+    lcb: float
+
+
+TYPICAL: dict[HullKind, Typical] = {
+    "sailing": Typical(waterline_share=0.88, least_block=0.39, least_prismatic=0.55, lcb=-0.035),
+    "displacement": Typical(waterline_share=1.0, least_block=0.40, least_prismatic=0.55, lcb=-0.02),
+    "planing": Typical(waterline_share=0.85, least_block=0.45, least_prismatic=0.70, lcb=-0.10),
+}
+
+
+def guess_kind(length: float, volume: float, given: Mapping[str, float], design_speed: float) -> HullKind:
+    """Sailing if its draught shows a keel, planing if it is meant to go that fast. `volume` is one hull's."""
+    beam, draught = given.get("waterline_beam", given.get("beam", usual_beam(length))), given.get("draught", 0.0)
+    froude = design_speed / math.sqrt(GRAVITY * length)
+    has_keel = draught > KEEL_DRAUGHT * length and volume / (length * beam * draught) < KEEL_BLOCK
+    if has_keel and froude < PLANING_FROUDE:
+        return "sailing"
+    return "planing" if froude > PLANING_DESIGN_FROUDE else "displacement"
+
+
+def usual_beam(length: float) -> float:
+    """The designers' rule for a small monohull: length to the power 2/3, plus one, in feet."""
+    return float(((length / FOOT) ** (2 / 3) + 1) * FOOT)
+
+
+def estimate_form(kind: HullKind, length: float, volume: float, hulls: int, given: Mapping[str, float]) -> HullForm:
+    """The form of one hull of that `volume`. `given` holds `beam`, `draught` and fields of `HullForm`, where known."""
+    typical = TYPICAL[kind]
+    beam = given.get("waterline_beam") or _waterline_beam(typical, length, volume, hulls, given)
+    draught = given.get("canoe_draught") or _canoe_draught(typical, volume / (length * beam), given)
+    prismatic, midship = _fullness(typical, volume / (length * beam * draught), given)
+    waterplane = given.get("waterplane_coefficient", prismatic ** (2 / 3))
+    lcb = given.get("lcb", given["lcg"] / length - 0.5 if "lcg" in given else typical.lcb)
+    estimated = {
+        "waterline_beam": beam,
+        "canoe_draught": draught,
+        "prismatic_coefficient": prismatic,
+        "midship_coefficient": midship,
+        "waterplane_coefficient": waterplane,
+        "lcb": lcb,
+        "lcf": lcb - FLOTATION_AFT_OF_BUOYANCY,
+        "entrance_angle": holtrop.entrance_angle(length, beam, volume, prismatic, waterplane, lcb),
+        "chine_beam": beam,
+        "deadrise": DEADRISE,
+        "lcg": length * (0.5 + lcb),
+        "transom_area": TRANSOM_AREA * beam * draught * midship if kind == "planing" else 0.0,
+        **_keel(kind, length, draught, given),
+    }
+    known = {name: value for name, value in given.items() if name not in ("beam", "draught")}
+    return HullForm(kind=kind, length=length, volume=volume, hulls=hulls, **(estimated | known))
+
+
+def spans_all_hulls(beam: float, length: float, hulls: int) -> bool:
+    return hulls > 1 and beam > WIDEST_DEMIHULL * length
+
+
+def _waterline_beam(typical: Typical, length: float, volume: float, hulls: int, given: Mapping[str, float]) -> float:
+    if "chine_beam" in given:
+        return given["chine_beam"]
+    beam = given.get("beam")
+    if beam is None or spans_all_hulls(beam, length, hulls):
+        if hulls > 1:
+            return math.sqrt(2.5 * volume / (typical.least_block * length))  # a beam of 2.5 draughts
+        beam = usual_beam(length)
+    # A hull too heavy to be narrower at the waterline is wall-sided.
+    needed = volume / (length * given.get("draught", math.inf) * 0.8)
+    return max(typical.waterline_share * beam, min(needed, beam))
+
+
+def _canoe_draught(typical: Typical, box_draught: float, given: Mapping[str, float]) -> float:
+    """`box_draught` is that of a box with the hull's length, beam and volume."""
+    if "prismatic_coefficient" in given and "midship_coefficient" in given:
+        block = given["prismatic_coefficient"] * given["midship_coefficient"]
+    else:
+        block = typical.least_block
+    return min(box_draught / block, given.get("draught", math.inf))
+
+
+def _fullness(typical: Typical, block: float, given: Mapping[str, float]) -> tuple[float, float]:
+    """Prismatic and midship coefficients, whose product is the block coefficient."""
+    if "prismatic_coefficient" in given:
+        prismatic = given["prismatic_coefficient"]
+    elif "midship_coefficient" in given:
+        prismatic = min(block / given["midship_coefficient"], FULLEST_COEFFICIENT)
+    else:
+        prismatic = max(float(np.interp(block, BLOCKS, PRISMATICS)), typical.least_prismatic)
+    return prismatic, given.get("midship_coefficient", min(block / prismatic, 1.0))
+
+
+def _keel(kind: HullKind, length: float, canoe_draught: float, given: Mapping[str, float]) -> dict[str, float]:
+    """What hangs below the hull, down to the given draught. On a planing boat that is the drive itself."""
+    draught = given.get("draught", canoe_draught)
+    chord = given.get("keel_chord", (KEEL_CHORD if kind == "sailing" else SKEG_CHORD) * length)
+    area = 2 * chord * max(draught - canoe_draught, 0.0)
+    if kind == "sailing":
+        area += RUDDER_AREA * length * draught
+    return {"keel_chord": chord, "keel_area": 0.0 if kind == "planing" else area}
