@@ -93,9 +93,9 @@ def _torque_curve(section: Section, key: str) -> TorqueCurve | None:
     if key not in section:
         return None
     speeds, torques = section.curve(key, or_zero(units.ROTATION), or_zero(units.TORQUE))
-    if key != "min_torque" and not torques.any():
+    if key != "min_torque" and not any(torques):
         raise section.error(key, "has to be above zero.")
-    return TorqueCurve(tuple(speeds.tolist()), tuple(torques.tolist()))
+    return TorqueCurve(speeds, torques)
 
 
 def _ratings(section: Section) -> tuple[Rating, Rating]:

@@ -15,7 +15,7 @@ import numpy as np
 from matcher.errors import InputError, suggest
 from matcher.inputs.text import MEGABYTE, read_text
 from matcher.inputs.units import FRACTION, Dimension, Unit, no_unit, parse_quantity, split_quantity
-from matcher.physics.numerics import Array, floats
+from matcher.physics.numerics import Array, Points, floats
 
 FORMAT = 1
 MOST_VALUES = 10_000_000
@@ -96,13 +96,14 @@ def spell(raw: object) -> str:
 
 @dataclass(frozen=True)
 class Section:
-    """Sections of one file share `assumed`, the defaults taken, and `units`, the units met; both are by key."""
+    """Sections of one file share the defaults taken and the units met, both by key, and the other files named."""
 
     path: Path
     values: Mapping[str, Any]
     prefix: str = ""
     assumed: dict[str, str] = field(default_factory=dict)
     units: dict[str, Unit] = field(default_factory=dict)
+    files: list[Path] = field(default_factory=list)
 
     def __contains__(self, key: str) -> bool:
         return key in self.values
@@ -161,6 +162,10 @@ class Section:
     def optional(self, key: str, wanted: Kind | Dimension) -> float | None:
         return self.value(key, wanted) if key in self else None
 
+    def unit_of(self, key: str) -> Unit | None:
+        """The unit that a key which has been read was written in."""
+        return self.units.get(self.prefix + key)
+
     def series(self, key: str, wanted: Kind | Dimension) -> Array:
         """One value, a list, `{from, to, step}` or `{from, to, count}`."""
         raw = self._raw(key, None)
@@ -195,18 +200,18 @@ class Section:
             raise self.error(key, "makes values that are not whole numbers.")
         return values.round(12)
 
-    def curve(self, key: str, x: Kind | Dimension, y: Kind | Dimension) -> tuple[Array, Array]:
+    def curve(self, key: str, x: Kind | Dimension, y: Kind | Dimension) -> Points:
         """A list of [x, y] pairs with rising x; or one y, which then stands at x = 0."""
         raw = self._raw(key, None)
         if not isinstance(raw, list):
-            return floats([0.0]), floats([self.value(key, y)])
+            return (0.0,), (self.value(key, y),)
         if not raw or not all(isinstance(pair, list) and len(pair) == 2 for pair in raw):
             raise self.error(key, "has to be one value, or a list of pairs: [[x, y], [x, y], ...].")
         xs, ys = (replace(self, values={key: list(part)}).series(key, kind)
                   for part, kind in zip(zip(*raw, strict=True), (x, y), strict=True))  # fmt: skip
         if (np.diff(xs) <= 0).any():
             raise self.error(key, "has to list its pairs with the first value rising.")
-        return xs, ys
+        return tuple(xs.tolist()), tuple(ys.tolist())
 
     def text(self, key: str, default: str | None = None) -> str:
         """A name or a note. Its default is no assumption, since it changes no result."""
@@ -238,6 +243,7 @@ class Section:
         path = self.resolve(self.text(key))
         if not exists(path, Path.is_file):
             raise self.error(key, f"names no file: {path} is not there. Paths are relative to {self.path.name}.")
+        self.files.append(path)
         return path
 
     def resolve(self, relative: str) -> Path:

@@ -69,7 +69,7 @@ class Motor:
     peak: Rating
     evidence: str = "given"
     source: str = ""
-    region: Region = Region()  # noqa: RUF009
+    region: Region = Region()
     fit_error: float | None = None
     has_continuous_rating: bool = True
     voltage: float | None = None

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Index = NDArray[np.intp]
+Points = tuple[tuple[float, ...], tuple[float, ...]]  # a curve's rising x, and its y
 
 ROOT_TOLERANCE = 1e-13
 MOST_ITERATIONS = 100

@@ -2,7 +2,7 @@
 
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO
@@ -12,7 +12,7 @@ from matcher.errors import InputError
 
 @contextmanager
 def atomic(path: Path) -> Iterator[BinaryIO]:
-    """A file that takes the place of `path` when the block ends well. An error or Ctrl-C leaves an older file as it was."""
+    """A file that replaces `path` when the block ends well. An error or Ctrl-C leaves an older file as it was."""
     try:
         if path.exists() and not path.is_file() and not path.is_dir():  # a pipe or a device cannot be replaced
             with path.open("wb") as stream:
@@ -43,3 +43,18 @@ def write_all(contents: dict[Path, bytes]) -> None:
     with ExitStack() as stack:
         for path, content in contents.items():
             stack.enter_context(atomic(path)).write(content)
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"The folder {path} cannot be made: {error.strerror}.") from None
+
+
+def refuse_inputs(outputs: Iterable[Path], inputs: Sequence[Path]) -> None:
+    """Stop an output from replacing a file that the run has read."""
+    read = {path.resolve() for path in inputs}
+    for path in outputs:
+        if path.resolve() in read:
+            raise InputError(f"{path} is one of this run's inputs, and would be lost. Write to another file.")

@@ -12,7 +12,7 @@ from matcher.physics.water import GRAVITY, Water
 # Karpov's α, read off a chart: a row for each depth Froude number, a column for each depth / draught.
 DEPTH_FROUDES = np.linspace(0, 1, 11)
 DEPTH_RATIOS = floats([1.5, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 9, 10])
-ALPHA = floats([
+ALPHA = np.array([
     [1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1],
     [0.99, 1, 0.999, 1, 1, 1, 1, 1, 1, 1, 1, 1],
     [0.98, 1, 0.999, 1, 1, 1, 1, 1, 1, 1, 1, 1],

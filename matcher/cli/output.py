@@ -1,0 +1,97 @@
+"""The options that commands share, and the delivery of a result to where they point."""
+
+import sys
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from matcher.cli.console import progress_bar, report_console, say
+from matcher.errors import InputError
+from matcher.progress import Progress
+
+if TYPE_CHECKING:
+    from matcher.report.result import Result
+
+STANDARD_OUTPUT = Path("-")
+
+BoatFile = Annotated[Path, typer.Option("--boat", metavar="FILE", help="The boat file, or a bundled example's name.")]
+Catalogs = Annotated[
+    list[Path] | None, typer.Option("--catalog", metavar="DIR", help="A folder with your own parts. Repeatable.")
+]
+MatchFile = Annotated[
+    Path | None, typer.Option("--match", metavar="FILE", help="Take the drive from this saved report of optimize.")
+]
+Rank = Annotated[int, typer.Option("--rank", metavar="N", min=1, help="Take the match of this rank.")]
+CsvFile = Annotated[Path | None, typer.Option("--csv", metavar="FILE", help="Write the rows; - is standard output.")]
+JsonFile = Annotated[
+    Path | None, typer.Option("--json", metavar="FILE", help="Write rows, totals, assumptions and warnings.")
+]
+HtmlFile = Annotated[Path | None, typer.Option("--html", metavar="FILE", help="Write a page with figures.")]
+PlotsFolder = Annotated[Path | None, typer.Option("--plots", metavar="DIR", help="Write the figures as PNG.")]
+
+
+@dataclass(frozen=True)
+class Outputs:
+    csv: Path | None = None
+    json: Path | None = None
+    html: Path | None = None
+    plots: Path | None = None
+
+    def deliver(self, compute: Callable[[Progress], "Result"]) -> None:
+        """Run a command, write its files, and show it on the terminal unless standard output carries a file."""
+        files = {kind: path for kind in ("csv", "json", "html") if (path := getattr(self, kind))}
+        _refuse_twins(files)
+        with progress_bar() as progress:
+            result = compute(progress)
+            written = self._write(result, files)
+        if STANDARD_OUTPUT in files.values():
+            for warning in result.warnings:
+                say(f"Warning: {warning}")
+        else:
+            from matcher.report.terminal import render
+
+            render(result, report_console())
+        if written:
+            say(f"Wrote {', '.join(map(str, written))}")
+
+    def _write(self, result: "Result", files: dict[str, Path]) -> list[Path]:
+        from matcher.report.files import atomic, make_folder, refuse_inputs
+
+        contents = {
+            path: (text.encode(errors="replace") for text in _text(kind, result)) for kind, path in files.items()
+        }
+        everything: dict[Path, Iterable[bytes]] = dict(contents)
+        if self.plots:
+            from matcher.report.plots import pictures
+
+            everything |= {self.plots / f"{name}.png": [png] for name, png in pictures(result).items()}
+            make_folder(self.plots)
+        piped = everything.pop(STANDARD_OUTPUT, [])
+        refuse_inputs(everything, result.files_read)
+        with ExitStack() as stack:
+            opened = [(stack.enter_context(atomic(path)), chunks) for path, chunks in everything.items()]
+            for file, chunks in opened:
+                file.writelines(chunks)
+        sys.stdout.buffer.writelines(piped)
+        return [path for path in (*files.values(), self.plots) if path and path != STANDARD_OUTPUT]
+
+
+def _text(kind: str, result: "Result") -> Iterable[str]:
+    if kind == "html":
+        from matcher.report.page import page
+
+        return [page(result)]
+    from matcher.report.data import csv_text, json_text
+
+    return csv_text(result) if kind == "csv" else json_text(result)
+
+
+def _refuse_twins(files: dict[str, Path]) -> None:
+    taken: dict[Path, str] = {}
+    for kind, path in files.items():
+        if (other := taken.setdefault(path.resolve(), kind)) != kind:
+            raise InputError(f"--{other} and --{kind} both point to {path}. Give each a file of its own.")

@@ -1,0 +1,178 @@
+"""The boat file, read whole into physics objects."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NoReturn
+
+from matcher.errors import InputError, suggest
+from matcher.inputs import units
+from matcher.inputs.battery_section import read_battery
+from matcher.inputs.catalog import Catalog, open_catalog
+from matcher.inputs.day_section import read_day
+from matcher.inputs.drive_section import ARCHITECTURES, DRIVE_KEYS, FACTOR_KEYS, read_installation, read_limits
+from matcher.inputs.driveline_section import Choices, Factors, read_drivelines, read_factors
+from matcher.inputs.parts import Parts, read_baseline, read_parts
+from matcher.inputs.resistance_section import FORM_KEYS, Curves, Setting, read_margin, read_resistance, read_uncertainty
+from matcher.inputs.section import Kind, Section, exists, read_toml
+from matcher.inputs.units import Unit
+from matcher.inputs.water_section import read_water, read_waterway, refuse_above_limit_speed
+from matcher.physics.battery import Battery
+from matcher.physics.chain import Drive, Vessel
+from matcher.physics.hull import Hull
+from matcher.physics.limits import Limits
+from matcher.physics.resistance.curve import Resistance
+from matcher.physics.resistance.waterway import Waterway
+from matcher.physics.voyage import Day
+
+KEYS = (
+    "name", "format", "notes", "catalog", "water", "hull", "resistance", "cruise", "drive", "motors", "gears",
+    "propellers", "baseline", "battery", "day", "drivelines", "compare",
+)  # fmt: skip
+HULL_KEYS = ("mass", "length", "beam", "draught", "hulls", "midship_coefficient", "wetted_area")
+
+
+@dataclass(frozen=True)
+class Boat:
+    name: str
+    file: Section
+    is_example: bool
+    catalog: Catalog
+    vessel: Vessel
+    heavy_resistance: Resistance | None
+    uncertainty: float
+    limits: Limits
+    cruise_speed: float | None
+    top_speed: float | None
+    speed_unit: Unit
+    parts: Parts
+    baseline: Drive | None
+    battery: Battery
+    day: Day | None
+    drivelines: list[Choices]
+    factors: Factors
+    sources: tuple[str, ...]
+
+    @property
+    def light(self) -> Vessel:
+        return replace(self.vessel, resistance_factor=self.vessel.resistance_factor * (1 - self.uncertainty))
+
+    @property
+    def heavy(self) -> Vessel:
+        if self.heavy_resistance:
+            return replace(self.vessel, resistance=self.heavy_resistance)
+        return replace(self.vessel, resistance_factor=self.vessel.resistance_factor * (1 + self.uncertainty))
+
+    @property
+    def hotel_load(self) -> float:
+        return self.day.hotel_load if self.day else 0.0
+
+    @property
+    def files_read(self) -> list[Path]:
+        return [self.file.path, *self.file.files]
+
+    def require_day(self) -> Day:
+        if self.day is None or not self.day.legs:
+            raise InputError(
+                f"{self.file.path}: day.legs is missing. Describe a trip with a route under [day], or with legs:\n"
+                '[[day.legs]]\nspeed = "5 kn"\ndistance = "10 nm"'
+            )
+        return self.day
+
+    def assumptions(self, *unused: str) -> list[str]:
+        """The defaults taken, but for those whose keys begin as one of `unused`."""
+        return [line for key, line in self.file.assumed.items() if not key.startswith(unused)]
+
+
+@dataclass(frozen=True)
+class UnknownResistance:
+    """Stands where a file describes no hull, which a day of known powers does not need."""
+
+    error: InputError
+
+    def force(self, speed: object) -> NoReturn:
+        raise self.error
+
+    friction = range_warnings = force
+
+
+def read_boat(path: Path | str, catalogs: Iterable[Path | str] = (), other_speeds: Iterable[float] = ()) -> Boat:
+    """A boat file, or the bundled example of that name. `other_speeds` are those asked for outside the file."""
+    found, is_example = _locate(Path(path), open_catalog(catalogs))
+    root = read_toml(found).only(*KEYS)
+    catalog = open_catalog([*map(root.resolve, root.texts("catalog")), *catalogs])
+    water, hull = read_water(root.section("water")), _read_hull(root.section("hull"))
+    waterway = read_waterway(root.section("water"), hull, Waterway())
+    cruise_speed, top_speed = _read_speeds(root.section("cruise"), hull, waterway)
+    architecture = root.section("drive").only(*DRIVE_KEYS).choice("architecture", ARCHITECTURES, "inboard")
+    installation, battery = read_installation(root, architecture, hull), read_battery(root, catalog)
+    parts = read_parts(root, catalog, architecture)
+    baseline, day = read_baseline(root, catalog, parts), read_day(root, hull, waterway, cruise_speed)
+    speeds = [top_speed, cruise_speed, *(leg.speed for leg in (day.legs if day else ()))]
+    design_speed = max(filter(None, speeds), default=None) or max(other_speeds, default=None)
+    curves = _read_curves(root, Setting(water, hull, installation, waterway, baseline, design_speed, battery.voltage))
+    speed_units = (unit for key, unit in root.units.items() if "speed" in key and units.SPEED.find(unit.symbol))
+    return Boat(
+        name=root.text("name", found.stem),
+        file=root,
+        is_example=is_example,
+        catalog=catalog,
+        vessel=Vessel(water, hull, curves.mean, installation, 1 + read_margin(root), waterway),
+        heavy_resistance=None if "uncertainty" in root.section("resistance") else curves.heavy,
+        uncertainty=read_uncertainty(root),
+        limits=read_limits(root, architecture, hull, installation, battery.voltage),
+        cruise_speed=cruise_speed,
+        top_speed=top_speed,
+        speed_unit=next(speed_units, units.SPEED.unit("kn")),
+        parts=parts,
+        baseline=baseline,
+        battery=battery,
+        day=day,
+        drivelines=read_drivelines(root, catalog),
+        factors=read_factors(root),
+        sources=curves.sources,
+    )
+
+
+def _locate(path: Path, catalog: Catalog) -> tuple[Path, bool]:
+    if exists(path) or path.parent != Path():
+        return path, False
+    examples = catalog.records("boats")
+    name = path.name.casefold().removesuffix(".toml")
+    if name in examples and not exists(path.with_name(f"{path.name}.toml")):
+        return examples[name].section.path, True
+    known = [*(file.name for file in Path().glob("*.toml")), *(f"{example}.toml" for example in examples)]
+    raise InputError(f"{path}: there is no such file, and no bundled example. {suggest(path.name, known)}")
+
+
+def _read_hull(section: Section) -> Hull:
+    section.only(*HULL_KEYS, *FACTOR_KEYS, *FORM_KEYS)
+    return Hull(
+        mass=section.optional("mass", units.MASS),
+        length=section.optional("length", units.LENGTH),
+        beam=section.optional("beam", units.LENGTH),
+        draught=section.optional("draught", units.LENGTH),
+        hulls=int(section.optional("hulls", Kind(whole=True, most=5)) or 1),
+        midship_coefficient=section.optional("midship_coefficient", Kind(units.FRACTION, most=1)),
+        wetted_area=section.optional("wetted_area", units.AREA),
+    )
+
+
+def _read_speeds(section: Section, hull: Hull, waterway: Waterway) -> tuple[float | None, float | None]:
+    section.only("speed", "top_speed")
+    cruise, top = (section.optional(key, units.SPEED) for key in ("speed", "top_speed"))
+    if cruise and top and top < cruise * (1 - 1e-9):
+        raise section.error("top_speed", "lies below the cruise speed. Swap the two, or correct one.")
+    for key, speed in (("speed", cruise), ("top_speed", top)):
+        if speed and (unit := section.unit_of(key)):
+            refuse_above_limit_speed(section, key, speed, unit, hull, waterway)
+    return cruise, top
+
+
+def _read_curves(root: Section, setting: Setting) -> Curves:
+    try:
+        return read_resistance(root, setting)
+    except InputError as error:
+        if "resistance" in root:
+            raise
+        return Curves(UnknownResistance(error))

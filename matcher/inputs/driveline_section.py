@@ -1,0 +1,167 @@
+"""[[drivelines]], the catalog's engines, and the prices and factors of [compare]."""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import product
+
+from matcher.inputs import units
+from matcher.inputs.catalog import Catalog, Record
+from matcher.inputs.section import EFFICIENCY, RATIO, Kind, Section, or_zero
+from matcher.physics.engine import Converter, Driveline, Engine
+
+Choices = list[Driveline]  # one entry, in every combination of its sizes
+COMMON = ("name", "kind", "price")
+BURNING = (*COMMON, "engine", "engine_power", "sfc", "ratio", "generator_efficiency", "converter_efficiency",
+           "emission_class", "nox", "scr", "scr_efficiency")  # fmt: skip
+HYBRID = (*BURNING, "generator_power", "generators", "motor_power", "battery")
+KEYS = {
+    "battery": (*COMMON, "battery"),
+    "diesel": (*BURNING, "rated_speed"),
+    "serial": HYBRID,
+    "parallel": (*HYBRID, "rated_speed", "assist", "generator_sfc"),
+}
+# NOx in g/kWh. The first is the engine of Jacobs 2015; the others are the limits for inland engines of 130 to 300 kW.
+EMISSION_CLASSES = {"stage-iiia": 7.3, "ccnr-1": 9.2, "ccnr-2": 6.0, "stage-v": 2.1}
+GENERIC_CONVERTER = Converter(standing=0.005, linear=0.005, square=0.01)
+LOAD = Kind(units.FRACTION, or_equal=True, most=1.5)
+MOST_SIZES = 2000
+
+
+@dataclass(frozen=True)
+class Factors:
+    """Prices, in any one currency, and what a unit of fuel or shore energy stands for."""
+
+    fuel_price: float  # per mass
+    electricity_price: float
+    engine_price: float
+    generator_price: float
+    motor_price: float
+    battery_wear: float  # per energy drawn, for a battery with no chemistry
+    battery_price: float
+    grid_co2: float
+    fuel_co2: float
+    fuel_sox: float
+    fuel_energy: float
+    payload: float | None
+
+
+def read_factors(root: Section) -> Factors:
+    section = root.section("compare").only(*Factors.__annotations__, "fuel_density")
+    density = section.value("fuel_density", units.DENSITY, "840 kg/m3")
+    per_energy, per_power = or_zero(units.PRICE_PER_ENERGY), or_zero(units.PRICE_PER_POWER)
+    return Factors(
+        fuel_price=section.value("fuel_price", or_zero(units.PRICE_PER_VOLUME), "1.60 /l", "generic") / density,
+        electricity_price=section.value("electricity_price", per_energy, "0.25 /kWh", "generic"),
+        engine_price=section.value("engine_price", per_power, "300 /kW", "generic"),
+        generator_price=section.value("generator_price", per_power, "600 /kW", "generic"),
+        motor_price=section.value("motor_price", per_power, "400 /kW", "generic"),
+        battery_wear=section.value("battery_wear", per_energy, "0.30 /kWh", "drawn; as for the catalog's LFP"),
+        battery_price=section.value("battery_price", per_energy, "700 /kWh", "as for the catalog's LFP"),
+        grid_co2=section.value("grid_co2", or_zero(units.MASS_PER_ENERGY), "300 g/kWh", "generic"),
+        fuel_co2=section.value("fuel_co2", or_zero(None), 3.2, "kg a kg of fuel"),
+        fuel_sox=section.value(
+            "fuel_sox", or_zero(None), 0.02, "kg a kg of fuel with 1 % sulphur; road diesel 0.00002"
+        ),
+        fuel_energy=section.value("fuel_energy", units.ENERGY_PER_MASS, "43.4 MJ/kg"),
+        payload=section.optional("payload", units.MASS),
+    )
+
+
+def read_engine(record: Record) -> Engine:
+    section = record.section.only("format", "name", "source", "notes", "sfc", "exhaust_temperature", "rated_speed")
+    return Engine(
+        name=record.name,
+        source=section.text("source", ""),
+        consumption=section.curve("sfc", LOAD, units.MASS_PER_ENERGY),
+        exhaust_temperature=section.curve("exhaust_temperature", LOAD, units.TEMPERATURE),
+        rated_speed=section.value("rated_speed", units.ROTATION),
+    )
+
+
+def read_drivelines(root: Section, catalog: Catalog) -> list[Choices]:
+    return [read_driveline(entry, catalog) for entry in root.sections("drivelines")]
+
+
+def read_driveline(entry: Section, catalog: Catalog) -> Choices:
+    kind = entry.choice("kind", KEYS)
+    entry.only(*KEYS[kind])
+    if kind == "battery":
+        entry = replace(entry, assumed={})  # no engine's default enters its result
+    has_battery = "battery" in entry
+    has_generators = kind == "serial" or (kind == "parallel" and ("generator_power" in entry or not has_battery))
+    generator_efficiency = entry.value("generator_efficiency", EFFICIENCY, 0.94 if has_generators else 0.9, "generic")
+    own_engine = _engine(entry, catalog, "generic-generator" if kind == "serial" else "generic-diesel", "engine", "sfc")
+    # In a parallel hybrid, one consumption given for the engine holds for the generators too.
+    sfc_key = "generator_sfc" if "generator_sfc" in entry else "sfc"
+    driveline = Driveline(
+        name=entry.text("name", kind),
+        kind=kind,
+        engine=own_engine,
+        generator_engine=_engine(entry, catalog, "generic-generator", "", sfc_key)
+        if kind == "parallel"
+        else own_engine,
+        generator_efficiency=generator_efficiency,
+        converter=_converter(entry, has_generators),
+        nox=_nox(entry),
+        generators=int(entry.value("generators", Kind(whole=True, most=20), 1)) if has_generators else 0,
+        battery_capacity=_battery_capacity(entry),
+        assist=kind != "parallel" or entry.flag("assist", True),
+        ratio=entry.optional("ratio", RATIO),
+        rated_speed=entry.optional("rated_speed", units.ROTATION),
+        scr_efficiency=_scr_efficiency(entry),
+        price=entry.optional("price", or_zero(None)),
+    )
+    return _in_every_size(entry, driveline)
+
+
+def _engine(entry: Section, catalog: Catalog, generic: str, key: str, sfc_key: str) -> Engine:
+    engine = read_engine(catalog.one("engines", entry, key) if key in entry else catalog.named("engines", generic)[0])
+    if sfc_key in entry:
+        return replace(engine, consumption=entry.curve(sfc_key, LOAD, units.MASS_PER_ENERGY), source="")
+    if key not in entry:
+        entry.assume("sfc" if key else "generator_sfc", f"the curve of {generic}")
+    return engine
+
+
+def _converter(entry: Section, is_used: bool) -> Converter:
+    if efficiency := entry.optional("converter_efficiency", EFFICIENCY):
+        return Converter.constant(efficiency)
+    if is_used:
+        entry.assume("converter_efficiency", "98 % at full load, 94 % at a tenth", "generic")
+    return GENERIC_CONVERTER
+
+
+def _nox(entry: Section) -> float:
+    if entry.one_of("emission_class", "nox") == "nox":
+        return entry.value("nox", or_zero(units.MASS_PER_ENERGY))
+    chosen = entry.choice("emission_class", EMISSION_CLASSES, "stage-iiia", "7.3 g of NOx a kWh")
+    return units.MASS_PER_ENERGY.unit("g/kWh").to_si(EMISSION_CLASSES[chosen])
+
+
+def _scr_efficiency(entry: Section) -> float:
+    fitted = entry.flag("scr", False) if "scr" in entry else "scr_efficiency" in entry
+    return entry.value("scr_efficiency", EFFICIENCY, 0.8, "generic") if fitted else 0.0
+
+
+def _battery_capacity(entry: Section) -> float | None:
+    if isinstance(entry.values.get("battery"), dict):
+        return entry.section("battery").only("capacity").value("capacity", units.ENERGY)
+    return entry.optional("battery", units.ENERGY)
+
+
+def _in_every_size(entry: Section, driveline: Driveline) -> Choices:
+    """A generator is rated by its engine; `generator_power` is what it gives, and so is a little less."""
+    sizes = {key: entry.series(key, units.POWER).tolist() if key in entry else [None]
+             for key in ("engine_power", "generator_power", "motor_power")}  # fmt: skip
+    if math.prod(map(len, sizes.values())) > MOST_SIZES:
+        longest = max(sizes, key=lambda key: len(sizes[key]))
+        raise entry.error(longest, f"makes more than {MOST_SIZES} combinations of sizes. Narrow it.")
+    engines, motors = sizes["engine_power"], sizes["motor_power"]
+    generators = [power and power / driveline.generator_efficiency for power in sizes["generator_power"]]
+    if driveline.kind == "serial":
+        given = entry.one_of("engine_power", "generator_power")
+        engines, generators = [None], engines if given == "engine_power" else generators
+    return [
+        replace(driveline, engine_power=engine, generator_power=generator, motor_power=motor)
+        for engine, generator, motor in product(engines, generators, motors)
+    ]

@@ -1,0 +1,97 @@
+"""A propeller series' coefficients, and a measured open-water table."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from matcher.errors import InputError
+from matcher.inputs.catalog import Record
+from matcher.inputs.section import NUMBER, Section, or_zero
+from matcher.inputs.tables import Table, plain, read_table, split_header
+from matcher.physics.numerics import Array
+from matcher.physics.open_water import Measured, Series, efficiency
+
+SERIES_KEYS = (
+    "format", "name", "label", "source", "notes", "coefficients", "reynolds_coefficients", "blades", "area_ratio",
+    "pitch_ratio", "lowest_advance", "lowest_advance_per_area", "developed_area",
+)  # fmt: skip
+POWERS = ("j", "pitch_ratio", "area_ratio", "blades")
+ADVANCE_NAMES = ("j", "ja", "advance", "advanceratio", "advancecoefficient")
+# No propeller has a torque coefficient this near its thrust coefficient: the column holds ten times KQ.
+HIGHEST_KQ_OVER_KT = 0.7
+
+
+def read_series(record: Record) -> Series:
+    section = record.section.only(*SERIES_KEYS)
+    terms = _terms(section.file("coefficients"))
+    if not {"KT", "KQ"} <= terms.keys():
+        raise section.error("coefficients", "has to hold rows for both KT and KQ.")
+    if "reynolds_coefficients" in section:
+        terms |= _terms(section.file("reynolds_coefficients"))
+    return Series(
+        name=record.key,
+        label=section.values.get("label", f"{record.key} "),
+        source=section.text("source", ""),
+        terms=terms,
+        ranges={key: _ends(section, key) for key in ("blades", "area_ratio", "pitch_ratio")},
+        lowest_advance=section.optional("lowest_advance", or_zero(None)) or 0.0,
+        lowest_advance_per_area=section.optional("lowest_advance_per_area", or_zero(None)) or 0.0,
+        uses_developed_area="developed_area" in section and section.flag("developed_area", False),
+    )
+
+
+def _ends(section: Section, key: str) -> tuple[float, float]:
+    values = section.series(key, NUMBER)
+    return float(values.min()), float(values.max())
+
+
+def _terms(path: Path) -> dict[str, Array]:
+    table = read_table(path)
+    columns = [table.numbers(table.require(name)) for name in ("coefficient", *POWERS)]
+    reynolds = table.find("log_re")
+    rows = np.column_stack([*columns, np.zeros(len(table.rows)) if reynolds is None else table.numbers(reynolds)])
+    if not np.isin(rows[:, 1:], np.arange(13)).all():
+        raise InputError(f"{path}: the powers of J, P/D, area and blades have to be whole numbers from 0 to 12.")
+    quantities = np.array([text.upper().replace("DK", "dK") for text in table.texts(table.require("quantity"))])
+    return {str(quantity): rows[quantities == quantity] for quantity in dict.fromkeys(quantities)}
+
+
+def read_open_water(path: Path) -> Measured:
+    """A table of J, KT, and KQ or 10KQ."""
+    table = read_table(path)
+    tenfold = _column(table, "10kq", "kq10", "10xkq", "kqx10")
+    columns = {"J": _column(table, *ADVANCE_NAMES), "KT": _column(table, "kt"), "KQ": _column(table, "kq")}
+    scale = 0.1 if columns["KQ"] is None else 1.0
+    columns["KQ"] = tenfold if columns["KQ"] is None else columns["KQ"]
+    values = []
+    for name, column in columns.items():
+        if column is None:
+            wanted = "KQ or 10KQ" if name == "KQ" else name
+            raise InputError(f"{path} has no column {wanted}. Its columns are: {', '.join(table.headers)}.")
+        values.append(table.numbers(column))
+    advance, kt, kq = np.array(values)[:, np.argsort(values[0])]
+    _check(path, advance, kt, kq * scale, scale)
+    return Measured(path.name, advance, {"KT": kt, "KQ": kq * scale}, source=f"the open-water table {path.name}")
+
+
+def _column(table: Table, *names: str) -> int | None:
+    for column, header in enumerate(table.headers):
+        bare = re.sub(r"\s", "", split_header(header)[0]), re.sub(r"\s", "", plain(header))
+        if bare[1] in names or (bare[0] in names and "10" not in bare[1].removeprefix(bare[0])):
+            return column
+    return None
+
+
+def _check(path: Path, advance: Array, kt: Array, kq: Array, scale: float) -> None:
+    if len(advance) < 2 or (np.diff(advance) == 0).any() or advance[0] < 0:
+        raise InputError(f"{path} needs two rows or more, each at its own advance ratio J, from 0 up.")
+    if kt[0] <= 0 or kq[0] <= 0 or kt[-1] >= kt[0]:
+        raise InputError(f"{path}: KT and KQ have to begin above zero, and KT has to fall as J rises.")
+    if kq[0] > HIGHEST_KQ_OVER_KT * kt[0]:
+        fix = "If the column holds ten times KQ, name it 10KQ." if scale == 1 else "Check the columns."
+        raise InputError(f"{path}: KQ = {kq[0]:g} beside KT = {kt[0]:g} is too large for any propeller. {fix}")
+    pushing = (kt > 0) & (kq > 0)
+    if (efficiency(advance[pushing], kt[pushing], kq[pushing]) >= 1).any():
+        fix = "Check the columns." if scale == 1 else "If the column holds KQ itself, name it KQ."
+        raise InputError(f"{path}: its J, KT and KQ make an efficiency above 100 %. {fix}")

@@ -1,0 +1,71 @@
+"""A propeller or a family of them, from the catalog or from a boat file."""
+
+import math
+
+import numpy as np
+
+from matcher.inputs import units
+from matcher.inputs.catalog import Catalog
+from matcher.inputs.open_water_file import read_open_water, read_series
+from matcher.inputs.section import MOST_VALUES, Kind, Section
+from matcher.physics.numerics import Array, floats
+from matcher.physics.open_water import Geometry, OpenWater, Series
+from matcher.physics.propeller import Propellers, area_ratio_from_projected
+
+SIZES = {
+    "diameter": Kind(units.LENGTH, most=20),
+    "pitch": Kind(units.LENGTH),
+    "pitch_ratio": Kind(most=5),
+    "blades": Kind(whole=True, most=12),
+    "area_ratio": Kind(units.FRACTION, most=2),
+    "projected_blade_area": Kind(units.AREA),
+}
+KEYS = ("format", "name", "source", "notes", "series", "open_water", *SIZES)
+
+
+def read_propellers(section: Section, catalog: Catalog, fallback_name: str = "") -> Propellers:
+    section.only(*KEYS)
+    model = _model(section, catalog)
+    pitch_key = section.one_of("pitch", "pitch_ratio") or "pitch"
+    area_key = section.one_of("area_ratio", "projected_blade_area") or "area_ratio"
+    axes = {key: _axis(section, key, model) for key in ("diameter", pitch_key, "blades", area_key)}
+    if (count := math.prod(map(len, axes.values()))) > MOST_VALUES:
+        longest = max(axes, key=lambda key: len(axes[key]))
+        raise section.error(longest, f"makes {count:.3g} propellers, and {MOST_VALUES:.0e} is the most. Narrow it.")
+    diameter, pitch, blades, area = (grid.ravel() for grid in np.meshgrid(*axes.values(), indexing="ij"))
+    pitch_ratio = pitch / diameter if pitch_key == "pitch" else pitch
+    if area_key == "projected_blade_area":
+        area = area_ratio_from_projected(area, diameter, pitch_ratio, blades)
+        if count == 1 and not 0.1 < area[0] < 1.5:
+            raise section.error(area_key, f"makes an area ratio of {area[0]:.2f}. Give the area of one blade.")
+    generated = any(isinstance(section.values.get(key), list | dict) for key in axes)
+    return Propellers(
+        name=section.text("name", "" if generated and isinstance(model, Series) else fallback_name),
+        model=model,
+        diameter=diameter,
+        shape=Geometry(pitch_ratio, area, blades),
+        generated=generated,
+        source=section.text("source", ""),
+    )
+
+
+def _model(section: Section, catalog: Catalog) -> OpenWater:
+    if section.one_of("series", "open_water") == "open_water":
+        return read_open_water(section.file("open_water"))
+    if "series" not in section:
+        section.assume("series", "wageningen-b")
+        return read_series(catalog.named("series", "wageningen-b")[0])
+    return read_series(catalog.one("series", section, "series"))
+
+
+def _axis(section: Section, key: str, model: OpenWater) -> Array:
+    """The values of one size. A measured propeller needs only its diameter, and a series may have one value only."""
+    if key not in section and key != "diameter":
+        if not isinstance(model, Series):
+            return floats([np.nan])
+        low, high = model.ranges.get(key, (0, 1))
+        if low == high:
+            return floats([low])
+    if not isinstance(model, Series) and key != "diameter" and isinstance(section.values[key], list | dict):
+        raise section.error(key, "cannot vary, since an open-water table holds for one shape. Give one value.")
+    return np.unique(section.series(key, SIZES[key]))

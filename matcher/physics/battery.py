@@ -1,0 +1,145 @@
+"""A battery as a store of energy, with the losses and limits of its chemistry.
+
+State of charge is the share of the nominal energy that is left. A rate is a power over that energy, in 1/s: the
+C-rate at nominal voltage. Losses are taken at nominal voltage, the mean over a discharge.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from matcher.physics.numerics import Array, Points, floats
+
+YEAR = 365 * 86400.0
+OVERNIGHT_RATE = 1 / (10 * 3600)
+# Jacobs 2015, equation 3.4.42: over its life a cell delivers its rated cycles over this, in full discharges.
+CYCLE_DERATING = 1.2
+
+
+@dataclass(frozen=True)
+class Cell:
+    voltage: float
+    charge: float
+
+    @property
+    def energy(self) -> float:
+        return self.voltage * self.charge
+
+
+@dataclass(frozen=True)
+class Chemistry:
+    name: str
+    source: str
+    cell: Cell
+    open_circuit: Points  # a cell's voltage against state of charge
+    resistance: float  # of a cell
+    capacity_at_rate: Points  # the share of its charge that a cell gives at a rate
+    max_discharge_rate: float
+    max_charge_rate: float
+    taper_from: float  # the state of charge from which the rate that it accepts falls, to none when full
+    charge_efficiency: float  # at a slow rate
+    energy_per_mass: float
+    energy_per_volume: float
+    price_per_energy: float
+    cycles: float
+    calendar_life: float
+
+    @property
+    def _sag(self) -> float:
+        """The share of the nominal voltage that the resistance takes, for each unit of rate."""
+        return self.resistance * self.cell.charge / self.cell.voltage
+
+    def _relative_voltage(self, state: Array | float) -> Array:
+        return floats(np.interp(state, *self.open_circuit)) / self.cell.voltage
+
+    def _current(self, rate: Array, voltage: Array | float = 1.0) -> Array:
+        """The current, as a rate, that gives a power: rate = current · (voltage − sag · current)."""
+        return 2 * rate / (voltage + np.sqrt(np.maximum(voltage**2 - 4 * self._sag * rate, 0)))
+
+    def discharge_efficiency(self, rate: Array) -> Array:
+        current = self._current(np.minimum(rate, self.highest_rate(1.0)))
+        return (1 - self._sag * current) * np.interp(current, *self.capacity_at_rate)
+
+    def charge_efficiency_at(self, rate: Array | float) -> Array:
+        return floats(self.charge_efficiency / (1 + self._sag * rate))
+
+    def cell_voltage(self, state: Array, rate: Array) -> Array:
+        """At the terminals, under load."""
+        voltage = self._relative_voltage(state)
+        return (voltage - self._sag * self._current(rate, voltage)) * self.cell.voltage
+
+    def highest_rate(self, state: float) -> float:
+        """The power, as a rate, at which the current reaches its limit."""
+        voltage = float(self._relative_voltage(state))
+        current = min(self.max_discharge_rate, voltage / (2 * self._sag) if self._sag else math.inf)
+        return current * (voltage - self._sag * current)
+
+    def life(self, capacity: float, energy_a_year: float) -> float:
+        """In years: by its cycles or by its age, whichever ends it first."""
+        by_cycles = self.cycles / CYCLE_DERATING * capacity / energy_a_year if energy_a_year > 0 else math.inf
+        return min(by_cycles, self.calendar_life / YEAR)
+
+
+@dataclass(frozen=True)
+class Battery:
+    """An efficiency that is given replaces the chemistry's. With neither, it is 1."""
+
+    capacity: float | None = None
+    voltage: float | None = None
+    reserve: float = 0.2
+    chemistry: Chemistry | None = None
+    cell: Cell | None = None
+    given_charge_efficiency: float | None = None
+    given_discharge_efficiency: float | None = None
+    given_price: float | None = None
+
+    @property
+    def price_per_energy(self) -> float | None:
+        return self.chemistry.price_per_energy if self.chemistry and self.given_price is None else self.given_price
+
+    def discharge_efficiency(self, rate: Array) -> Array | float:
+        if self.given_discharge_efficiency is None and self.chemistry:
+            return self.chemistry.discharge_efficiency(rate)
+        return self.given_discharge_efficiency or 1.0
+
+    def charge_efficiency(self, rate: Array | float) -> Array | float:
+        if self.given_charge_efficiency is None and self.chemistry:
+            return self.chemistry.charge_efficiency_at(rate)
+        return self.given_charge_efficiency or 1.0
+
+    @property
+    def max_charge_rate(self) -> float:
+        return self.chemistry.max_charge_rate if self.chemistry else math.inf
+
+    @property
+    def max_discharge_rate(self) -> float:
+        """The highest rate that it gives all the way down to its reserve."""
+        return self.chemistry.highest_rate(self.reserve) if self.chemistry else math.inf
+
+    def storing_rate(self, rate: Array) -> Array:
+        """How fast the state of charge changes while `rate` is drawn at the terminals, or if negative is put in."""
+        drawn, put_in = np.maximum(rate, 0), np.clip(-rate, 0, self.max_charge_rate)
+        return put_in * self.charge_efficiency(put_in) - drawn / self.discharge_efficiency(drawn)
+
+    def charged(self, state: float, rate: float, duration: float) -> float:
+        """The state of charge after a time on a charger: at a steady rate, and then tapering off."""
+        rate = min(rate, self.max_charge_rate)
+        rising = rate * float(self.charge_efficiency(rate))
+        gap = (1 - self.chemistry.taper_from) * rate / self.max_charge_rate if self.chemistry else 0.0
+        steady = max(1 - gap - state, 0) / rising
+        if duration <= steady:
+            return state + rising * duration
+        return 1 - min(gap, 1 - state) * math.exp(-(duration - steady) * rising / gap) if gap else 1.0
+
+    def endurance(self, power: Array) -> Array:
+        """The time from full to the reserve at a steady draw; NaN where the capacity is unknown."""
+        if self.capacity is None:
+            return power * np.nan
+        return self.capacity * (1 - self.reserve) * self.discharge_efficiency(power / self.capacity) / power
+
+
+def layout(cell: Cell, capacity: float, bus_voltage: float) -> tuple[int, int]:
+    """Cells in series for the bus voltage, and strings in parallel for at least the capacity."""
+    series = max(round(bus_voltage / cell.voltage), 1)
+    return series, max(math.ceil(capacity / (series * cell.energy) - 1e-9), 1)
