@@ -1,0 +1,257 @@
+"""The colour bar: where it is, its colours in order, and the efficiency that each stands for."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from scipy.ndimage import binary_erosion, median_filter
+
+from matcher.digitize.axes import Plot
+from matcher.digitize.hints import Hints, Swatch
+from matcher.digitize.picture import Box, Picture, Pixels, distance, runs
+from matcher.digitize.ticks import FEWEST_TICKS, Ticks, snap_to_marks
+from matcher.errors import InputError
+from matcher.physics.numerics import Array, Mask, floats
+
+BY_HAND = "Give --bar-area LEFT,TOP,RIGHT,BOTTOM in pixels, and its ends' values, as in --bar-range 70:98."
+NARROWEST_BAND = 7  # pixels; a bar of finer steps is as good as continuous
+
+
+@dataclass(frozen=True, eq=False)
+class ColourBar:
+    """Colours in the order of rising efficiency. Each stands for `low` to `high`, which are equal unless `is_banded`.
+
+    A level that the bar does not tell is NaN.
+    """
+
+    colours: Pixels
+    low: Array
+    high: Array
+    is_banded: bool
+    box: Box | None = None
+    ticks: Ticks | None = None
+
+    @classmethod
+    def of_swatches(cls, swatches: tuple[Swatch, ...]) -> "ColourBar":
+        ordered = sorted(swatches, key=lambda swatch: swatch.low)
+        low, high = floats([(swatch.low, swatch.high) for swatch in ordered]).T
+        return cls(floats([swatch.colour for swatch in ordered]), low, high, is_banded=True)
+
+    @property
+    def span(self) -> tuple[float, float]:
+        levels = np.concatenate([self.low, self.high])
+        return float(np.nanmin(levels)), float(np.nanmax(levels))
+
+
+def find_colour_bar(picture: Picture, plot: Plot, candidates: list[Ticks], hints: Hints) -> ColourBar | None:
+    """The bar nearest to the plot, or None where the picture has none."""
+    pixels = picture.pixels
+    on_axes = {word for axis in (plot.x, plot.y) if axis.ticks for word in axis.ticks.words}
+    free = [_steady(ticks) for ticks in candidates if len(on_axes.intersection(ticks.words)) < 2]
+    free = [ticks for ticks in free if len(ticks.words) >= FEWEST_TICKS]
+    found = [(box, ticks) for ticks in free if (box := _strip_beside(pixels, ticks))]
+    found.sort(key=lambda bar: (_gap(bar[0], plot.area) // (3 * plot.font), -len(bar[1].words)))
+    if hints.bar_area:
+        box = picture.from_file(Box(*hints.bar_area))
+        near = [ticks for ticks in free if ticks.upright == (box.height > box.width)]
+        return _read(pixels, box, max((t for t in near if _gap(t.box, box) < 3 * t.font),
+                                      key=lambda ticks: len(ticks.words), default=None), hints)  # fmt: skip
+    if found and _gap(found[0][0], plot.area) < 0.4 * plot.area.width:
+        return _read(pixels, *found[0], hints)
+    if hints.bar_range:
+        raise InputError("no colour bar was found for --bar-range. Give --bar-area LEFT,TOP,RIGHT,BOTTOM in pixels.")
+    return None
+
+
+def _gap(first: Box, second: Box) -> float:
+    sideways = max(first.left - second.right, second.left - first.right, 0)
+    return max(sideways, first.top - second.bottom, second.top - first.bottom)
+
+
+def _steady(ticks: Ticks) -> Ticks:
+    """The longest series of ticks that rises or falls throughout. A dash before one is its mark, not a minus."""
+    if (ticks.values < 0).mean() in (0.0, 1.0) or not (ticks.values == 0).any():
+        ticks = replace(ticks, values=np.abs(ticks.values))
+    best: list[int] = []
+    for values in (ticks.values, -ticks.values):
+        chains: list[list[int]] = []
+        for index, value in enumerate(values):
+            chains.append([*max((chain for chain in chains if values[chain[-1]] < value), key=len, default=[]), index])
+        best = max([best, *chains], key=len)
+    return ticks.only(np.isin(np.arange(len(ticks.values)), best))
+
+
+def _strip_beside(pixels: Pixels, ticks: Ticks) -> Box | None:
+    """A strip along the ticks whose colour changes along it but not across it."""
+    image, labels = (pixels, ticks.box) if ticks.upright else (pixels.swapaxes(0, 1), ticks.box.transposed)
+    font = ticks.font
+    first, last = round(ticks.positions[0]), round(ticks.positions[-1])
+    start = max(round(labels.left - 10 * font), 0)
+    patch = image[first : last + 1, start : round(labels.right + 10 * font)].astype(np.float32)
+    patch = median_filter(patch, size=(5, 1, 1))
+    varied = (distance(patch, np.median(patch, axis=0)) > 10).mean(axis=0) > 0.4
+    even = np.quantile(distance(patch[:, 1:], patch[:, :-1]), 0.8, axis=0) < 12
+    strips = []
+    for left, right in runs(varied[1:] & varied[:-1] & even):
+        box = Box(start + left, first, start + right, last)
+        is_uniform = np.quantile(distance(patch[:, left + 1], patch[:, right - 1]), 0.7) < 30
+        if 3 <= box.width < 8 * font and left > 0 and is_uniform and 0 < _gap(box, labels) < 3.5 * font:
+            strips += [box] * _never_returns(np.median(patch[:, left : right + 1], axis=1))
+    if not strips:
+        return None
+    box = _whole_length(image, max(strips, key=lambda strip: strip.width), font)
+    return box if ticks.upright else box.transposed
+
+
+def _never_returns(colours: Pixels) -> bool:
+    """A bar does not come back to a colour, as the rows of a table do."""
+    few = colours[np.linspace(0, len(colours) - 1, 30).astype(int)]
+    far_apart = np.triu_indices(len(few), k=12)
+    return bool((distance(few[:, None], few)[far_apart] < 10).mean() < 0.12)
+
+
+def _profile(image: Pixels, box: Box) -> Pixels:
+    """The colour in each row, along the middle of an upright bar."""
+    middle = Box(box.left + box.width / 4, 0, box.right - box.width / 4, len(image))
+    return np.median(image[middle.slices], axis=1)
+
+
+def _whole_length(image: Pixels, strip: Box, font: float) -> Box:
+    """The bar beyond its outermost ticks: as far as it keeps its full width."""
+    quarter = strip.width / 4
+    beside = [int(np.clip(x, 0, image.shape[1] - 1)) for x in (strip.left - 0.6 * font, strip.right + 0.6 * font)]
+    paper = np.median(image[strip.slices[0], beside], axis=(0, 1))
+    middle = _profile(image, strip)
+    sides = [image[:, round(x)] for x in (strip.left + quarter / 2, strip.right - quarter / 2)]
+    is_bar = (distance(middle, paper) > 8) & (np.maximum(*(distance(side, middle) for side in sides)) < 60)
+    is_bar[round(strip.top) + 2 : round(strip.bottom) - 1] = True
+    is_bar = median_filter(is_bar, 5)
+    top, bottom = next(run for run in runs(is_bar) if run[0] <= (strip.top + strip.bottom) / 2 < run[1])
+    return Box(strip.left, top, strip.right, bottom - 1)
+
+
+def _read(pixels: Pixels, box: Box, ticks: Ticks | None, hints: Hints) -> ColourBar:
+    upright = ticks.upright if ticks else box.height > box.width
+    image, strip = (pixels, box) if upright else (pixels.swapaxes(0, 1), box.transposed)
+    rows = np.arange(len(image))[strip.slices[0]]
+    if len(rows) < 20 or strip.left >= image.shape[1] - 1:
+        raise InputError(f"the colour bar is too small, or outside the picture. {BY_HAND}")
+    colours = _profile(image, strip)[rows]
+    if hints.bar_range:
+        ends = (strip.bottom, strip.top) if upright else (strip.top, strip.bottom)
+        positions, values = np.linspace(*ends, len(hints.bar_range)), floats(hints.bar_range)
+        positions, values, ticks = np.sort(positions), values[np.argsort(positions)], None
+    elif ticks:
+        side = 1 if sum(ticks.box[not upright :: 2]) < sum(box[not upright :: 2]) else -1
+        ticks = snap_to_marks(pixels, _without_misread(ticks), side)
+        positions, values = ticks.positions, _as_fractions(ticks.values)
+    else:
+        raise InputError("the colour bar has no legible ticks. Give its ends' values, as in --bar-range 70:98.")
+    if bands := _bands(colours):
+        middles = floats([np.median(colours[start:stop], axis=0) for start, stop in bands])
+        inner = [(before[1] + after[0] - 1) / 2 for before, after in pairwise(bands)]
+        edges = rows[0] + floats([0, *inner, len(rows) - 1])
+        levels = _levels(edges, _onto_edges(positions, edges), values, all_known=not ticks)
+        low, high = (levels[:-1], levels[1:]) if values[-1] > values[0] else (levels[1:], levels[:-1])
+        bar = ColourBar(middles, low, high, True)
+        if ticks and _labels_name_bands(positions, edges):
+            raise InputError('the colour bar names its bands, not their edges. Give each as --colour "#ff8000=92:94".')
+    else:
+        colours = _without_marks(colours)
+        kept = _smooth_part(colours)
+        levels = _levels(floats(rows[kept]), positions, values, all_known=True)
+        bar = ColourBar(colours[kept], levels, levels, False)
+    order = slice(None, None, 1 if values[-1] > values[0] else -1)
+    return ColourBar(bar.colours[order], bar.low[order], bar.high[order], bar.is_banded, box, ticks)
+
+
+def _as_fractions(values: Array) -> Array:
+    fractions = values / 100 if values.max() > 1.5 else values
+    if not 0.4 <= fractions.max() <= 1.051 or fractions.min() < 0:
+        raise InputError(
+            f"the colour bar runs from {values.min():g} to {values.max():g}, which is no efficiency. "
+            "If it was misread, give its ends' values, as in --bar-range 70:98."
+        )
+    return fractions
+
+
+def _without_misread(ticks: Ticks) -> Ticks:
+    """A few ticks off a line that runs on to either side of them were misread. Otherwise the bar is uneven."""
+    straight = ticks.on_line()
+    first, last = np.flatnonzero(straight)[[0, -1]]
+    if straight.mean() < 0.7:
+        return ticks
+    index = np.arange(len(straight))
+    return ticks.only(straight | (index < first) | (index > last))
+
+
+def _bands(colours: Pixels) -> list[tuple[int, int]]:
+    """The stretches of one colour, if the bar consists of such."""
+    change = distance(colours[4:], colours[:-4])
+    jumps = change > max(2.5, 4 * np.quantile(change, 0.4))
+    peaks = [start + 2 + np.average(np.arange(stop - start), weights=change[start:stop]) for start, stop in runs(jumps)]
+    cuts = [0, *(round(peak + 0.5) for peak in peaks if 4 < peak < len(colours) - 5), len(colours)]
+    typical = np.median(np.diff(cuts))
+    bands = _merged(colours, [band for band in pairwise(cuts) if band[1] - band[0] > 0.3 * typical])
+    if len(bands) < 3 or typical < NARROWEST_BAND:
+        return []
+    middles = floats([np.median(colours[start:stop], axis=0) for start, stop in bands])
+    quarters = floats([colours[[start + (stop - start) // 4, stop - 1 - (stop - start) // 4]] for start, stop in bands])
+    drift, steps = distance(quarters[:, 0], quarters[:, 1]), distance(middles[1:], middles[:-1])
+    is_flat = np.average(drift, weights=np.diff(bands)[:, 0]) < 0.22 * np.median(steps)
+    return bands if is_flat else []
+
+
+def _merged(colours: Pixels, bands: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """Bands that only a tick mark or noise parts are one."""
+    merged = bands[:1]
+    for start, stop in bands[1:]:
+        if distance(np.median(colours[slice(*merged[-1])], axis=0), np.median(colours[start:stop], axis=0)) < 3:
+            start = merged.pop()[0]
+        merged.append((start, stop))
+    return merged
+
+
+def _without_marks(colours: Pixels) -> Pixels:
+    """A continuous bar with the tick marks that are drawn across it painted over."""
+    clean = distance(colours, median_filter(colours, size=(13, 1), mode="nearest")) < 15
+    clean = binary_erosion(clean, border_value=1) | (clean.mean() < 0.5)
+    index = np.arange(len(colours))
+    kept = np.column_stack([np.interp(index, index[clean], channel[clean]) for channel in colours.T])
+    return median_filter(kept, size=(3, 1))
+
+
+def _smooth_part(colours: Pixels) -> Mask:
+    """A continuous bar without its frame, and without a cap in the colour of missing data."""
+    change = distance(colours[2:], colours[:-2])
+    calm = change < max(4 * np.quantile(change, 0.9), 15)
+    stretches = [run for run in runs(calm) if run[1] - run[0] > 0.06 * len(colours)]
+    if not stretches:
+        raise InputError(f"the colour bar's colours cannot be told apart. {BY_HAND}")
+    index = np.arange(len(colours))
+    return np.pad(calm, 1) & (index > stretches[0][0] + 1) & (index < stretches[-1][1])
+
+
+def _onto_edges(positions: Array, edges: Array) -> Array:
+    """Ticks that stand at the edges of bands, put exactly there."""
+    nearest = edges[np.abs(positions[:, None] - edges).argmin(axis=1)]
+    return nearest if np.abs(nearest - positions).max() < max(0.15 * np.median(np.diff(edges)), 2.5) else positions
+
+
+def _labels_name_bands(positions: Array, edges: Array) -> bool:
+    middles = (edges[1:] + edges[:-1]) / 2
+    centred = np.abs(positions[:, None] - middles).min(axis=1) < 0.12 * np.diff(edges).min()
+    return bool(centred.all() and len(positions) >= len(middles) - 1)
+
+
+def _levels(at: Array, positions: Array, values: Array, all_known: bool) -> Array:
+    """The efficiency at places on the bar. Between uneven ticks a level is known only if a neighbouring step agrees."""
+    line = np.polynomial.Polynomial.fit(positions, values, 1)
+    slopes = np.diff(values) / np.diff(positions)
+    if np.abs(line(positions) - values).max() < 2.5 * abs(np.median(slopes)):
+        inside = (at >= positions[0]) & (at <= positions[-1])
+        return np.where(inside & np.isin(at, positions), np.interp(at, positions, values), line(at))
+    alike = np.abs(slopes[1:] / slopes[:-1] - 1) < 0.08
+    trusted = np.pad(np.pad(alike, (1, 0)) | np.pad(alike, (0, 1)) | all_known, 1)
+    known = trusted[np.searchsorted(positions, at)] | (np.abs(at[:, None] - positions).min(axis=1) < 1.5)
+    return np.where(known, np.interp(at, positions, values), np.nan)

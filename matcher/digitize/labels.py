@@ -1,0 +1,180 @@
+"""The efficiencies written inside a map, at any angle."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from matcher.digitize.ocr import Word, locate, recognise
+from matcher.digitize.picture import Pixels
+from matcher.digitize.sheet import Sheet
+from matcher.physics.numerics import floats
+
+LOWEST_LABEL = 0.3
+MOST_CANDIDATES = 120
+MARGIN = 0.22
+SURE = 0.8
+_NUMBER = r"(0?[.,]\d{1,3}|[1-9]\d(?:[.,]\d{1,2})?)"
+_LABEL = re.compile(rf"(?:[ηn]=|[>≥])?{_NUMBER}%?(?:[-~]{_NUMBER})?%?")
+
+
+@dataclass(frozen=True)
+class Label:
+    """`high` is above `low` where a label names a range. The word is placed in the whole picture."""
+
+    word: Word
+    low: float
+    high: float
+
+    @property
+    def is_fraction(self) -> bool:
+        return re.match(r"\W*0?[.,]", self.word.text) is not None
+
+
+def parse_label(word: Word) -> Label | None:
+    # A contour that runs into its label reads as a dash.
+    found = _LABEL.fullmatch(word.text.replace(" ", "").replace("O", "0").replace("o", "0").strip("-_—·'").rstrip("."))
+    if not found:
+        return None
+    numbers = [float(number.replace(",", ".")) for number in found.groups() if number]
+    values = [number / 100 if number > 1 else number for number in numbers]
+    return Label(word, min(values), max(values)) if min(values) >= LOWEST_LABEL else None
+
+
+def find_labels(sheet: Sheet, words: list[Word]) -> list[Label]:
+    """Labels from two sources: the text detector, which copes with lines through text, and groups of loose glyphs,
+    which may stand at any angle. `words` are those found in the whole picture."""
+    strength = np.linalg.norm(sheet.ink, axis=2)
+    all_ink, grey_ink = _as_print(strength, sheet.font), _as_print(strength * _greyness(sheet), sheet.font)
+    layers = [all_ink, grey_ink] if 0.03 < (grey_ink < 140).sum() / ((all_ink < 140).sum() + 1) < 0.9 else [all_ink]
+    detected = [word for word in locate(cv2.cvtColor(layers[-1], cv2.COLOR_GRAY2RGB)) if _is_short(word, sheet)]
+    inside = [sheet.onto(word) for word in words if sheet.plot.area.contains(word.x, word.y) and word.score > SURE]
+    readings = [label for word in inside if (label := parse_label(word.shrunk()))]
+    for layer in layers:
+        readings += _read(layer, _glyph_groups(layer, sheet.font), bonus=0.05)
+    for layer in (*layers, sheet.pixels):
+        unread = [word for word in detected if not _is_read(word.shrunk(), readings)]
+        readings += _read(layer, [word.shrunk() for word in unread])
+    for layer in (layers[-1], sheet.pixels):
+        readings += _read(layer, [word for word in _tangles(layers[-1], sheet.font) if not _is_read(word, readings)])
+    left, top = sheet.origin
+    return [replace(label, word=replace(label.word, x=label.word.x + left, y=label.word.y + top))
+            for label in _best_of(readings)]  # fmt: skip
+
+
+def _is_read(word: Word, readings: list[Label]) -> bool:
+    whole = (label.word for label in readings if label.word.length > 0.85 * word.length and label.word.score > 0.95)
+    return any(_overlap(word, other) for other in whole)
+
+
+def _best_of(readings: list[Label]) -> list[Label]:
+    """One reading of each label, the fuller the better, in the size and the notation that most labels have."""
+    chosen: list[Label] = []
+    for label in sorted(readings, key=lambda label: -label.word.score - 0.12 * len(re.findall(r"\d", label.word.text))):
+        if not any(_overlap(label.word, other.word) for other in chosen):
+            chosen.append(label)
+    if not chosen:
+        return []
+    in_fractions = 2 * sum(label.is_fraction for label in chosen) > len(chosen)
+    height = np.median([label.word.height for label in chosen])
+    return [label for label in chosen if label.is_fraction == in_fractions and 0.6 < label.word.height / height < 2]
+
+
+def _tangles(layer: Pixels, font: float) -> list[Word]:
+    """Places where ink runs in all directions, as it does in text that a line strikes through."""
+    disorder = cv2.cornerMinEigenVal(cv2.GaussianBlur(layer, (0, 0), 0.8), round(0.6 * font) | 1)
+    disorder = cv2.GaussianBlur(disorder, (0, 0), 0.15 * font)
+    tangled = (disorder > 0.4 * np.quantile(disorder[::2, ::2], 0.9995) + 1e-4).astype(np.uint8)
+    words = []
+    for outline in cv2.findContours(tangled, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]:
+        (x, y), sides, degrees = cv2.minAreaRect(outline)
+        angle = math.radians((degrees + 90 * (sides[1] > sides[0]) + 90) % 180 - 90)
+        if 0.55 * font < min(sides) < 2 * font and 0.9 * font < max(sides) < 6 * font:
+            words.append(Word(x, y, max(sides) + 2, min(sides) + 1, angle if abs(angle) > 0.2 else 0.0))
+    return sorted(words, key=lambda word: -word.length * word.height)[: MOST_CANDIDATES // 2]
+
+
+def _greyness(sheet: Sheet) -> Pixels:
+    """1 where ink moves the fill straight toward black or white, and 0 where it has a colour of its own."""
+    fill, length = sheet.background.astype(np.float32), np.linalg.norm(sheet.ink, axis=2) + 1e-6
+    cosines = [
+        np.einsum("yxc,yxc->yx", sheet.ink, way) / (length * np.linalg.norm(way, axis=2) + 1e-6)
+        for way in (20 - fill, 256 - fill)
+    ]
+    return np.clip((np.maximum(*cosines) - 0.955) / 0.025, 0, 1)
+
+
+def _as_print(strength: Pixels, font: float) -> Pixels:
+    """Ink as black on white, however faint it is against its fill."""
+    size = round(font) | 1
+    darkest = np.maximum(cv2.blur(cv2.dilate(strength, np.ones((size, size), np.uint8)), (size, size)), 60)
+    return (255 * (1 - np.clip(1.15 * strength / darkest - 0.1, 0, 1))).astype(np.uint8)
+
+
+def _is_short(word: Word, sheet: Sheet) -> bool:
+    return word.length < 7 * word.height and 0.5 * sheet.font < word.height < 4 * sheet.font
+
+
+def _glyph_groups(layer: Pixels, font: float) -> list[Word]:
+    _, parts, stats, centres = cv2.connectedComponentsWithStats((layer < 140).astype(np.uint8))
+    sizes = stats[:, 2:4].max(axis=1)
+    outlines, heights, middles = [], [], []
+    for part in np.flatnonzero((sizes > 0.35 * font) & (sizes < 4 * font))[:3000]:
+        left, top, width, height, _ = stats[part]
+        outline = np.argwhere(parts[top : top + height, left : left + width] == part)[:, ::-1] + [left, top]
+        short, long = sorted(cv2.minAreaRect(outline.astype(np.float32))[1])
+        if short > 0.16 * long and len(outline) > 1.3 * long:  # a piece of a line is thinner
+            outlines.append(outline)
+            heights.append(long if long < 1.9 * short or long < 1.3 * font else short)
+            middles.append(centres[part])
+    if not outlines:
+        return []
+    size, middle = floats(heights), floats(middles)
+    reach = floats([np.ptp(outline, axis=0).max() for outline in outlines])
+    apart = np.linalg.norm(middle[:, None] - middle, axis=2)
+    near = (apart < 0.72 * (reach[:, None] + reach)) & (size[:, None] < 1.7 * size) & (size < 1.7 * size[:, None])
+    count, group = connected_components(near)
+    words = []
+    for members in (np.flatnonzero(group == number) for number in range(count)):
+        if word := _enclosing([outlines[member] for member in members], font):
+            words.append(word)
+    return words[:MOST_CANDIDATES]
+
+
+def _enclosing(outlines: list[Pixels], font: float) -> Word | None:
+    """The line of text that glyphs form. Its direction is the one across which they are lowest."""
+    points = cv2.convexHull(np.concatenate(outlines).astype(np.float32))[:, 0]
+    angles = np.radians(np.arange(-90, 90, 2))
+    if len(outlines) > 1:
+        centres = floats([outline.mean(axis=0) for outline in outlines])
+        x, y = np.linalg.svd(centres - centres.mean(axis=0))[2][0]
+        angles = angles[np.abs(np.cos(angles - math.atan2(y, x))) > math.cos(0.4)]
+    across = points @ np.array([-np.sin(angles), np.cos(angles)])
+    angle = float(angles[np.argmin(np.ptp(across, axis=0))])
+    turn = np.array([[math.cos(angle), -math.sin(angle)], [math.sin(angle), math.cos(angle)]])
+    turned = points @ turn
+    length, height = (np.ptp(turned, axis=0) + 1).tolist()
+    x, y = (turn @ (turned.min(axis=0) + turned.max(axis=0)) / 2).tolist()
+    is_text = 0.35 * font < height < 2.5 * font and 0.9 * height < length < 8 * height
+    return Word(x, y, length, height, angle) if is_text else None
+
+
+def _read(layer: Pixels, places: list[Word], bonus: float = 0.0) -> list[Label]:
+    """Text near the vertical may run either way. It is dropped if it makes sense both ways, as 86 and 98 do."""
+    steep = [place for place in places if abs(place.angle) > 1.3]
+    turned = dict(zip(steep, recognise(layer, [place.turned(math.pi) for place in steep], MARGIN), strict=True))
+    labels = []
+    for place, word in zip(places, recognise(layer, places, MARGIN), strict=True):
+        ways = [way for way in (word, turned.get(place)) if way and way.score > SURE]
+        found = [label for way in ways if (label := parse_label(replace(way, score=way.score + bonus)))]
+        if len({label.low for label in found}) == 1:
+            labels.append(found[0])
+    return labels
+
+
+def _overlap(first: Word, second: Word) -> bool:
+    shared, _ = cv2.intersectConvexConvex(first.corners, second.corners)
+    return bool(shared > 0.4 * min(first.length * first.height, second.length * second.height))

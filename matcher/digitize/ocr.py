@@ -1,0 +1,143 @@
+"""Words in a picture, by RapidOCR. Its models are inside its wheel, so nothing is fetched."""
+
+import math
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+import cv2
+import numpy as np
+
+from matcher.digitize.picture import Box, Pixels, distance, resized, runs
+
+DETECTION_SIDE = 1280
+LINE_HEIGHT = 48
+
+
+@dataclass(frozen=True)
+class Word:
+    """A line of text around (x, y). It runs at `angle` [rad], clockwise from the horizontal as rows count downward."""
+
+    x: float
+    y: float
+    length: float
+    height: float
+    angle: float = 0.0
+    text: str = ""
+    score: float = 0.0
+
+    @property
+    def corners(self) -> Pixels:
+        return cv2.boxPoints(((self.x, self.y), (self.length, self.height), math.degrees(self.angle)))
+
+    @property
+    def box(self) -> Box:
+        corners = self.corners
+        return Box(*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist())
+
+    @property
+    def is_level(self) -> bool:
+        return abs(self.angle) < 0.15
+
+    def shrunk(self) -> "Word":
+        """Without the room that the detector leaves around text."""
+        return replace(self, length=self.length - 0.3 * self.height, height=0.7 * self.height)
+
+    def turned(self, angle: float) -> "Word":
+        return replace(self, angle=self.angle + angle)
+
+
+@cache
+def _engine() -> Any:
+    from rapidocr import RapidOCR
+
+    return RapidOCR(
+        params={
+            "Global.use_cls": False,  # it turns 90 into 06
+            "Global.log_level": "critical",
+            "Det.limit_type": "max",
+            "Det.box_thresh": 0.4,
+            "Rec.rec_img_shape": [3, LINE_HEIGHT, 2 * LINE_HEIGHT],  # numbers are short, and padding costs time
+            "EngineConfig.onnxruntime.enable_cpu_mem_arena": True,
+        }
+    )
+
+
+def locate(pixels: Pixels) -> list[Word]:
+    """Where text seems to be. The words are not read yet."""
+    scale = min(DETECTION_SIDE / max(pixels.shape[:2]), 1.0)
+    found = _engine()(np.ascontiguousarray(resized(pixels, scale)[..., ::-1]), use_det=True, use_rec=False)
+    quads = getattr(found, "boxes", None)
+    return [] if quads is None else [_word_in((quad + 0.5) / scale - 0.5) for quad in quads]
+
+
+def _word_in(quad: Pixels) -> Word:
+    along, across = quad[1] - quad[0], quad[3] - quad[0]
+    length, height, angle = math.hypot(*along), math.hypot(*across), math.atan2(along[1], along[0])
+    x, y = quad.mean(axis=0).tolist()
+    if height > 1.7 * length:
+        return Word(x, y, height, length, angle - math.pi / 2)
+    return Word(x, y, length, height, angle)
+
+
+def recognise(pixels: Pixels, words: Sequence[Word], margin: float = 0.0) -> list[Word]:
+    """The words with their text. `margin` is room to add around each, as a share of its height."""
+    if not words:
+        return []
+    found = _engine().recognize_txt([_upright(pixels, word, margin) for word in words])
+    return [
+        replace(word, text=_plain(text), score=float(score))
+        for word, text, score in zip(words, found.txts, found.scores, strict=True)
+    ]
+
+
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).translate(str.maketrans("−–—", "---")).strip()
+
+
+def _upright(pixels: Pixels, word: Word, margin: float) -> Pixels:
+    room = 2 * margin * word.height
+    width, height = max(round(word.length + room), 4), max(round(word.height + room), 4)
+    cos, sin = math.cos(word.angle), math.sin(word.angle)
+    turn = np.array([[cos, -sin], [sin, cos]])
+    matrix = np.column_stack([turn, [word.x, word.y] - turn @ [(width - 1) / 2, (height - 1) / 2]])
+    flags = cv2.INTER_CUBIC | cv2.WARP_INVERSE_MAP
+    crop = cv2.warpAffine(pixels, matrix, (width, height), flags=flags, borderMode=cv2.BORDER_REPLICATE)
+    return cv2.cvtColor(crop, cv2.COLOR_GRAY2BGR if crop.ndim == 2 else cv2.COLOR_RGB2BGR)
+
+
+def read_words(pixels: Pixels) -> list[Word]:
+    """All text in a picture. Upright text is read in the direction that makes more sense."""
+    places = locate(pixels)
+    words = recognise(pixels, places)
+    standing = [index for index, word in enumerate(words) if abs(word.angle) > 1.2]
+    downward = recognise(pixels, [places[index].turned(math.pi) for index in standing])
+    for index, other in zip(standing, downward, strict=True):
+        if other.score > words[index].score + 0.05:
+            words[index] = other
+    crowded = [word for word in words if word.is_level and _is_run_of_numbers(word.text)]
+    parts = recognise(pixels, [part for word in crowded for part in _split_at_gaps(pixels, word)], margin=0.25)
+    return [word for word in words if word.text] + parts
+
+
+def _is_run_of_numbers(text: str) -> bool:
+    return len(text) >= 7 and all(character in "0123456789.,- " for character in text)
+
+
+def _split_at_gaps(pixels: Pixels, word: Word) -> list[Word]:
+    """Tick labels that stand so close that they were taken for one word."""
+    rows, columns = word.box.slices
+    patch = pixels[rows, columns]
+    ink = distance(patch, np.median(patch, axis=(0, 1))) > 100
+    if not ink.any():
+        return []
+    top, bottom = max(runs(ink.any(axis=1)), key=lambda run: run[1] - run[0])
+    glyphs = np.array(runs(ink[top:bottom].any(axis=0)))
+    gaps = glyphs[1:, 0] - glyphs[:-1, 1]
+    if not gaps.size or gaps.max() < 0.3 * (bottom - top):
+        return []
+    groups = np.split(glyphs, np.flatnonzero(gaps > (np.median(gaps) + gaps.max()) / 2.4) + 1)
+    y = rows.start + (top + bottom - 1) / 2
+    return [Word(columns.start + (g[0, 0] + g[-1, 1] - 1) / 2, y, g[-1, 1] - g[0, 0], bottom - top) for g in groups]

@@ -1,0 +1,221 @@
+"""Efficiency from the colours of a painted map: bands, or smooth colour."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+from scipy.signal import find_peaks
+from sklearn.neighbors import KDTree
+
+from matcher.digitize.colour_bar import ColourBar
+from matcher.digitize.labels import Label
+from matcher.digitize.picture import Pixels, distance
+from matcher.digitize.samples import Samples
+from matcher.digitize.sheet import Sheet
+from matcher.errors import InputError
+from matcher.physics.numerics import Array, Mask, floats
+
+NOTHING = -1
+COLOUR_TOLERANCE = 22.0
+LABEL_TOLERANCE = 0.012
+NEGLIGIBLE_STEP = 0.0075
+SHIFT = {"lower": 0.0, "middle": -0.5, "upper": -1.0}  # from a band's painted value to its lower edge, in steps
+
+
+@dataclass(frozen=True, eq=False)
+class Painting:
+    """`covered` marks the sheet's pixels whose colour is on the bar, and `labels` are those that bear the colours out.
+
+    `bands` says which of its values a band was taken to be painted with, where the bar does not.
+    """
+
+    samples: Samples
+    covered: Mask
+    is_banded: bool
+    labels: list[Label]
+    bands: str | None = None
+
+
+def read_colours(sheet: Sheet, bar: ColourBar, labels: list[Label], bands: str | None, cross_check: bool) -> Painting:
+    index, covered = _match(sheet, bar)
+    is_thin = (index != NOTHING).mean() < 0.03
+    if is_thin or (bar.box and covered.sum() < 0.6 * (sheet.is_painted & sheet.filled_part).sum()):
+        raise InputError(
+            f"the map's colours are not those {'of its colour bar' if bar.box else 'given'}. "
+            'Give the bar with --bar-area and --bar-range, or each band as --colour "#ff8000=92:94".'
+        )
+    painted = None if bar.is_banded else _painted_values(index, bar)
+    low, high = bar.low, bar.high
+    if bar.is_banded:
+        low, high = _completed(bar, _labels_on_edges(sheet, index, labels))
+    elif painted is not None:
+        index = np.where(index == NOTHING, NOTHING, np.searchsorted((painted[1:] + painted[:-1]) / 2, low)[index])
+        bands = bands or _band_convention(painted, _labels_on_edges(sheet, index, labels))
+        low, high = band_edges_from(painted, bands)
+    is_banded = bar.is_banded or painted is not None
+    samples = band_samples(sheet, index, low, high) if is_banded else _smooth_samples(sheet, index, bar)
+    agreeing = _agreeing(sheet, index, low, high, labels) if cross_check else []
+    return Painting(samples, covered, is_banded, agreeing, None if painted is None else bands)
+
+
+def band_edges_from(painted: Array, bands: str) -> tuple[Array, Array]:
+    """The lower and upper edges of bands, from one value of each. The outermost edges are not known."""
+    edges = painted[1:] + SHIFT[bands] * np.diff(painted)
+    return np.concatenate([[np.nan], edges]), np.concatenate([edges, [np.nan]])
+
+
+def _labels_on_edges(sheet: Sheet, band: Pixels, labels: list[Label]) -> list[tuple[int, float]]:
+    """For each label that lies across the edge of two bands, the lower band and the label's value."""
+    found = []
+    for label in labels:
+        around = band[sheet.local(label.word.box).slices]
+        numbers, counts = np.unique(around[around != NOTHING], return_counts=True)
+        main = numbers[counts > 0.2 * counts.sum()]
+        if len(main) == 2 and main[1] - main[0] == 1:
+            found.append((int(main[0]), label.low))
+    return found
+
+
+def _completed(bar: ColourBar, on_edges: list[tuple[int, float]]) -> tuple[Array, Array]:
+    """The bands' edges, with those that an uneven bar leaves unnamed taken from labels on the map."""
+    low, high = bar.low.copy(), bar.high.copy()
+    floor, ceiling = np.fmax.accumulate(bar.low), np.fmin.accumulate(bar.high[::-1])[::-1]
+    for band in np.flatnonzero(np.isnan(high[:-1])):
+        values = {value for below, value in on_edges if below == band and floor[band] < value < ceiling[band + 1]}
+        if len(values) == 1:
+            high[band] = low[band + 1] = values.pop()
+    return low, high
+
+
+def _agreeing(sheet: Sheet, index: Pixels, low: Array, high: Array, labels: list[Label]) -> list[Label]:
+    """The labels that the colours around them bear out. If most are not, the bar was misread or is another's."""
+    floor, ceiling = _bounds(low, high)
+    agreeing, others = [], []
+    for label in labels:
+        around = index[sheet.local(label.word.box.grown(0.6 * label.word.height)).slices]
+        if (around != NOTHING).mean() > 0.1 and not sheet.is_power(label.word, label.low):
+            least, most = np.quantile(around[around != NOTHING], [0.05, 0.95], method="nearest")
+            agrees = floor[least] - LABEL_TOLERANCE <= label.low <= ceiling[most] + LABEL_TOLERANCE
+            (agreeing if agrees else others).append(label)
+    if len(others) >= 3 and len(others) > 1.5 * len(agreeing):
+        raise InputError(
+            f"{len(others)} of the {len(others) + len(agreeing)} labels on the map disagree with its colour bar. "
+            "Give the bar's values with --bar-range, or a point on each contour with --point."
+        )
+    return agreeing
+
+
+def _bounds(low: Array, high: Array) -> tuple[Array, Array]:
+    """What is sure of each place on a bar. Its ends often take in whatever lies beyond them."""
+    floor = np.fmax.accumulate(np.concatenate([[0.0], low[1:]]))
+    return floor, np.fmin.accumulate(np.concatenate([high[:-1], [1.0]])[::-1])[::-1]
+
+
+def _match(sheet: Sheet, bar: ColourBar) -> tuple[Pixels, Mask]:
+    """Each clean pixel's place on the bar, and where the map has the bar's colours at all."""
+    colours = sheet.background
+    packed = colours.astype(np.int32) @ np.array([1 << 16, 1 << 8, 1], np.int32)
+    distinct, inverse = np.unique(packed, return_inverse=True)
+    gaps, nearest = KDTree(bar.colours).query(np.column_stack([distinct >> 16, distinct >> 8 & 255, distinct & 255]))
+    index, gap = (values[:, 0][inverse].reshape(packed.shape) for values in (nearest, gaps))
+    covered = (gap < COLOUR_TOLERANCE) & ~sheet.is_blank & (bar.is_banded | ~np.isnan(bar.low))[index]
+    if bar.box:
+        covered[sheet.local(bar.box.grown(sheet.font)).slices] = False
+    covered = sheet.without_islands(covered)
+    inside = cv2.erode(covered.astype(np.uint8), np.ones((5, 5), np.uint8)) > 0
+    return np.where(inside & (sheet.strength < 25), index, NOTHING), covered
+
+
+def band_samples(sheet: Sheet, band: Pixels, low: Array, high: Array) -> Samples:
+    """Exact samples where neighbouring bands meet, and intervals inside the bands. Bands are numbered upward."""
+    # A blend of two bands may look like a third, but only along a thin seam.
+    kernel, numbers = np.ones((3, 3), np.uint8), band.astype(np.int16)
+    band = np.where(cv2.erode(numbers, kernel) == cv2.dilate(numbers, kernel), band, NOTHING)
+    parts = []
+    for transposed, lines in ((False, band), (True, band.T)):
+        rows, columns = np.nonzero(lines != NOTHING)
+        numbers = lines[rows, columns]
+        meets = (np.diff(rows) == 0) & (np.abs(np.diff(numbers)) == 1) & (np.diff(columns) < 5 + 0.4 * sheet.font)
+        lower = np.minimum(numbers[1:], numbers[:-1])[meets]
+        along, across = (columns[1:] + columns[:-1])[meets] / 2, rows[1:][meets]
+        is_shared = np.abs(high[lower] - low[lower + 1]) < 1e-6
+        x, y = (across, along) if transposed else (along, across)
+        parts.append(sheet.samples(x, y, high[lower])[is_shared])
+    y, x = _lattice(band)
+    floor, ceiling = _bounds(low, high)
+    is_single = low == high
+    floor, ceiling = np.where(is_single, low, floor), np.where(is_single, high, ceiling)
+    return Samples.joined([*parts, sheet.samples(x, y, floor[band[y, x]], ceiling[band[y, x]])])
+
+
+def _lattice(index: Pixels) -> tuple[Pixels, Pixels]:
+    rows, columns = np.nonzero(index[::3, ::3] != NOTHING)
+    return 3 * rows, 3 * columns
+
+
+def _smooth_samples(sheet: Sheet, index: Pixels, bar: ColourBar) -> Samples:
+    """A colour at an end of the bar only says that the efficiency is at least, or at most, that."""
+    y, x = _lattice(index)
+    place = index[y, x]
+    noise = 3 + np.median(distance(sheet.background[y, x], bar.colours[place]))
+    at_bottom, at_top = (np.logical_and.accumulate(distance(c, c[0]) < noise) for c in (bar.colours, bar.colours[::-1]))
+    at_top = at_top[::-1]
+    low = np.where(at_bottom, 0.0, np.where(at_top, bar.low[at_top][0], bar.low))
+    high = np.where(at_top, 1.0, np.where(at_bottom, bar.low[at_bottom][-1], bar.low))
+    samples = sheet.samples(x, y, low[place], high[place])
+    return samples[samples.low <= samples.high]
+
+
+def _painted_values(index: Pixels, bar: ColourBar) -> Array | None:
+    """The values whose colours a banded map takes from a continuous bar, or None if the map is smooth."""
+    counts = np.bincount(index[index != NOTHING], minlength=len(bar.low)).astype(float)
+    blur = len(counts) / 250
+    density = gaussian_filter1d(np.pad(counts, 8), blur, mode="constant")
+    peaks, shape = find_peaks(density, prominence=2e-4 * counts.sum() / blur)
+    peaks = np.clip(peaks[shape["prominences"] > 0.6 * density[peaks]] - 8, 0, len(counts) - 1)
+    if len(peaks) < 3:
+        return None
+    spacing = np.median(np.diff(peaks))
+    apart = np.abs(np.arange(len(counts))[:, None] - peaks).min(axis=1)
+    painted = bar.low[peaks]
+    if counts[apart <= spacing / 5].sum() < 0.85 * counts.sum() or np.median(np.diff(painted)) < NEGLIGIBLE_STEP:
+        return None
+    return _evened(painted)
+
+
+def _evened(painted: Array) -> Array:
+    """Values that are evenly spaced but for noise, made exactly so, with the bands that were too thin to see."""
+    steps = np.diff(painted)
+    counts = np.concatenate([[0], np.cumsum(np.maximum(np.round(steps / np.median(steps)), 1))])
+    line = np.polynomial.Polynomial.fit(counts, painted, 1)
+    is_even = np.quantile(np.abs(line(counts) - painted), 0.9) < 0.15 * np.median(steps)
+    return line(np.arange(counts[-1] + 1)) if is_even else painted
+
+
+def _band_convention(painted: Array, on_edges: list[tuple[int, float]]) -> str:
+    """Whether a band has the colour of its lower edge, as in MATLAB, or of its middle, as in Matplotlib."""
+    steps = np.diff(painted)
+    step = float(np.median(steps))
+    edges = {name: painted[1:] + shift * steps for name, shift in SHIFT.items()}
+    votes = {
+        name: sum(abs(levels[band] - value) < 0.25 * steps[band] for band, value in on_edges)
+        for name, levels in edges.items()
+    }
+    best, second = sorted(votes, key=lambda name: -votes[name])[:2]
+    if votes[best] >= 2 * votes[second] + 2:
+        return best
+    # People choose round levels, so edges that are multiples of their own spacing are the true ones.
+    round_step = min((0.01, 0.02, 0.025, 0.03, 0.04, 0.05, 0.1), key=lambda known: abs(known / step - 1))
+    if abs(round_step / step - 1) < 0.04 and np.ptp(steps) < 0.1 * step:
+        for name in ("lower", "middle"):
+            multiples = floats(edges[name]) / round_step
+            # Odd levels two points apart are round too, but far rarer than even ones.
+            if np.median(np.abs(multiples - np.round(multiples))) < 0.15:
+                return name
+    if step < 1.5 * NEGLIGIBLE_STEP:
+        return "middle"
+    raise InputError(
+        f"the map has bands {100 * step:.1f} points wide but a continuous colour bar, and nothing tells whether "
+        "a band has the colour of its lower edge, its middle or its upper edge. Give --bands lower, middle or upper."
+    )

@@ -1,0 +1,194 @@
+"""Rows and columns of tick labels, and the scales that they give."""
+
+import re
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+import numpy as np
+
+from matcher.digitize.ocr import Word
+from matcher.digitize.picture import Box, Pixels, distance, runs
+from matcher.inputs.numbers import read_number
+from matcher.physics.numerics import Array, Mask, floats
+
+FEWEST_TICKS = 3
+
+
+@dataclass(frozen=True)
+class Scale:
+    """value = slope · pixel + offset"""
+
+    slope: float
+    offset: float
+
+    @classmethod
+    def through(cls, pixels: Array, values: Array) -> "Scale":
+        return cls(*np.polyfit(pixels, values, 1).tolist())
+
+    def value(self, pixel: Array | float) -> Array:
+        return self.slope * floats(pixel) + self.offset
+
+    def pixel(self, value: Array | float) -> Array:
+        return (floats(value) - self.offset) / self.slope
+
+    def times(self, factor: float) -> "Scale":
+        return Scale(self.slope * factor, self.offset * factor)
+
+
+@dataclass(frozen=True, eq=False)
+class Ticks:
+    """Numbers in a row, or in a column if `upright`, in the order of their `positions` along it."""
+
+    upright: bool
+    words: tuple[Word, ...]
+    positions: Array
+    values: Array
+
+    @property
+    def font(self) -> float:
+        """The height of a digit."""
+        return float(np.median([word.height for word in self.words]))
+
+    @property
+    def box(self) -> Box:
+        """What the labels cover. Across the line it is what most cover, since some take in a mark or a frame."""
+        boxes = np.array([word.box for word in self.words])
+        left, top, right, bottom = np.median(boxes, axis=0).tolist()
+        if self.upright:
+            return Box(left, float(boxes[0, 1]), right, float(boxes[-1, 3]))
+        return Box(float(boxes[0, 0]), top, float(boxes[-1, 2]), bottom)
+
+    @property
+    def scale(self) -> Scale:
+        return Scale.through(self.positions, self.values)
+
+    @property
+    def spacing(self) -> float:
+        return float(np.diff(self.positions).min())
+
+    def only(self, kept: Mask) -> "Ticks":
+        words = tuple(word for word, keep in zip(self.words, kept, strict=True) if keep)
+        return Ticks(self.upright, words, self.positions[kept], self.values[kept])
+
+    def on_line(self, direction: int = 0) -> Mask:
+        """The most ticks that one straight scale explains. Its values rise with the pixel if `direction` is 1."""
+        best = np.zeros(len(self.values), bool)
+        for first, second in combinations(range(len(self.values)), 2):
+            rise = self.values[second] - self.values[first]
+            if rise == 0 or rise * direction < 0:
+                continue
+            pixels_per_unit = (self.positions[second] - self.positions[first]) / rise
+            expected = self.positions[first] + (self.values - self.values[first]) * pixels_per_unit
+            fitting = np.abs(expected - self.positions) <= max(0.3 * self.font, 2.0)
+            if fitting.sum() > best.sum():
+                best = fitting
+        return best
+
+
+def tick_value(text: str, comma_groups: bool = True) -> float | None:
+    """The number on a tick label. A tick mark beside it may have been read as a dash."""
+    text = re.sub(r"(?<=[.,]) |[\s%_-]+$|^[_ ]+|(?<=^-) ", "", text).replace("O", "0").replace("o", "0")
+    if thousands := re.fullmatch(r"(-?[\d.]+) ?[kK]", text):
+        value = read_number(thousands[1], ".")
+        return value and value * 1000
+    if re.fullmatch(r"-?0\d+", text):
+        return None
+    if comma_groups and re.fullmatch(r"-?[1-9]\d?\.\d00", text):
+        return read_number(text, ",")
+    value = read_number(text, ".")
+    return read_number(text, ",") if value is None else value
+
+
+def find_ticks(pixels: Pixels, words: list[Word]) -> list[Ticks]:
+    """Every row and every column of at least three numbers."""
+    numbers = [_tightened(pixels, word) for word in words if word.is_level and tick_value(word.text) is not None]
+    found: dict[frozenset[Word], Ticks] = {}
+    for upright in (False, True):
+        for seed in numbers:
+            for group in _aligned_with(seed, numbers, upright):
+                if len(group) >= FEWEST_TICKS:
+                    found.setdefault(frozenset(group), _as_ticks(group, upright))
+    return [ticks for group, ticks in found.items() if not any(group < other for other in found)]
+
+
+def _as_ticks(words: list[Word], upright: bool) -> Ticks:
+    positions = floats([word.y if upright else word.x for word in words])
+    # "1.000" among "500" and "2.000" is a thousand, but not among "0.500" and "1.500".
+    grouped = not any(re.match(r"-?0[.,]\d", word.text) for word in words)
+    return Ticks(upright, tuple(words), positions, floats([tick_value(word.text, grouped) for word in words]))
+
+
+def _aligned_with(seed: Word, numbers: list[Word], upright: bool) -> list[list[Word]]:
+    """The numbers in line with `seed`, parted where the line runs on into another chart."""
+    reach = 0.6 * seed.height
+    alike = [word for word in numbers if 0.65 < word.height / seed.height < 1.5]
+    if upright:
+        sides = (-0.5, 0.0, 0.5)
+        lines = [
+            [word for word in alike if abs(word.x - seed.x + side * (word.length - seed.length)) < reach]
+            for side in sides
+        ]
+        line = sorted(max(lines, key=len), key=lambda word: word.y)
+    else:
+        line = sorted((word for word in alike if abs(word.y - seed.y) < reach), key=lambda word: word.x)
+    along = floats([word.y if upright else word.x for word in line])
+    line = [word for word, gap in zip(line, np.diff(along, prepend=-np.inf), strict=True) if gap > reach]
+    if len(line) < 2 * FEWEST_TICKS:
+        return [line]
+    ticks = _as_ticks(line, upright)
+    first = np.flatnonzero(ticks.on_line())
+    for cut in (first[0], first[-1] + 1) if first.size else ():
+        parts = [line[:cut], line[cut:]]
+        if min(map(len, parts)) >= FEWEST_TICKS and _starts_again(*(_as_ticks(part, upright) for part in parts)):
+            return parts
+    return [line]
+
+
+def _starts_again(first: Ticks, second: Ticks) -> bool:
+    direction = np.sign(first.values[-1] - first.values[0])
+    straight = min(first.on_line().sum(), second.on_line().sum()) >= FEWEST_TICKS
+    return bool(straight and (second.values[0] - first.values[-1]) * direction < 0)
+
+
+def _tightened(pixels: Pixels, word: Word) -> Word:
+    """The word's box drawn in to its ink, without the tick marks and frame lines that reach into it."""
+    rows, columns = word.box.slices
+    patch = pixels[rows, columns]
+    if not patch.size:
+        return word
+    contrast = distance(patch, np.median(patch, axis=(0, 1)))
+    ink = contrast > 0.4 * contrast.max()
+    ink[:, ink.mean(axis=0) > 0.95] = False
+    ink[ink.mean(axis=1) > 0.95] = False
+    if not ink.any():
+        return word
+    top, bottom = max(runs(ink.any(axis=1)), key=lambda run: ink[run[0] : run[1]].sum())
+    inked = np.flatnonzero(ink[top:bottom].any(axis=0))
+    x, y = columns.start + (inked[0] + inked[-1]) / 2, rows.start + (top + bottom - 1) / 2
+    return replace(word, x=float(x), y=y, length=float(inked[-1] - inked[0] + 1), height=bottom - top, angle=0.0)
+
+
+def snap_to_marks(pixels: Pixels, ticks: Ticks, side: int) -> Ticks:
+    """Ticks moved from the middle of their labels to their marks or grid lines, which lie on `side` (±1) of them."""
+    image, box = (pixels, ticks.box) if ticks.upright else (pixels.swapaxes(0, 1), ticks.box.transposed)
+    font = ticks.font
+    edge = box.right if side > 0 else box.left
+    lanes = np.round(edge + side * np.arange(2, 2.5 * font)).astype(int)
+    strip = image[:, lanes[(lanes >= 0) & (lanes < image.shape[1])]]
+    if not strip.size:
+        return ticks
+    reach = max(round(0.2 * font), 3)
+    padded = np.pad(strip, ((reach, reach), (0, 0), (0, 0)), mode="edge")
+    ridge = np.minimum(distance(strip, padded[: -2 * reach]), distance(strip, padded[2 * reach :]))
+    shifts = np.arange(-round(0.5 * font), round(0.5 * font) + 1)
+    rows = np.clip(np.round(ticks.positions).astype(int)[:, None] + shifts, 0, len(ridge) - 1)
+    response = np.quantile(ridge[rows], 0.35, axis=0) * (1 - 0.6 * np.abs(shifts)[:, None] / font)
+    if response.max() < 25:
+        return ticks
+    shift, lane = np.unravel_index(np.argmax(response), response.shape)
+    weights = ridge[rows, lane] * (np.abs(shifts - shifts[shift]) <= reach)
+    weights = np.where(weights > 0.5 * response.max(), weights, 0.0)
+    marked = weights.any(axis=1)
+    centres = (weights * rows).sum(axis=1) / np.maximum(weights.sum(axis=1), 1e-9)
+    typical = np.median((centres - ticks.positions)[marked])
+    return replace(ticks, positions=np.where(marked, centres, ticks.positions + typical))
