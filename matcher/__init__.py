@@ -15,6 +15,7 @@ _HOMES = {
     "day": "matcher.commands.day",
     "range_table": "matcher.commands.range",
     "compare": "matcher.commands.compare",
+    "assess": "matcher.commands.assess",
     "catalog": "matcher.commands.catalog",
     "show": "matcher.commands.show",
     # No name here may be that of a subpackage, which would take its place once imported.

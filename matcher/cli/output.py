@@ -47,6 +47,8 @@ class Outputs:
         _refuse_twins(files)
         with progress_bar() as progress:
             result = compute(progress)
+            if result.notice:
+                say(result.notice)
             written = self._write(result, files)
         if STANDARD_OUTPUT in files.values():
             for warning in result.warnings:

@@ -1,6 +1,6 @@
 """The boat file, read whole into physics objects."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NoReturn
@@ -96,10 +96,19 @@ class UnknownResistance:
     friction = range_warnings = force
 
 
-def read_boat(path: Path | str, catalogs: Iterable[Path | str] = (), other_speeds: Iterable[float] = ()) -> Boat:
-    """A boat file, or the bundled example of that name. `other_speeds` are those asked for outside the file."""
+def read_boat(
+    path: Path | str,
+    catalogs: Iterable[Path | str] = (),
+    other_speeds: Iterable[float] = (),
+    unread: Container[str] = (),
+) -> Boat:
+    """A boat file, or the bundled example of that name.
+
+    `other_speeds` are those asked for outside the file. The `unread` sections count as absent.
+    """
     found, is_example = _locate(Path(path), open_catalog(catalogs))
     root = read_toml(found).only(*KEYS)
+    root = replace(root, values={key: value for key, value in root.values.items() if key not in unread})
     catalog = open_catalog([*map(root.resolve, root.texts("catalog")), *catalogs])
     water, hull = read_water(root.section("water")), _read_hull(root.section("hull"))
     waterway = read_waterway(root.section("water"), hull, Waterway())

@@ -75,6 +75,7 @@ def read_motor(section: Section, fallback_name: str) -> Motor:
         region=_region(efficiency.section("region")),
         fit_error=efficiency.optional("rms_error", SHARE),
         has_continuous_rating="continuous_torque" in section or "continuous_power" in section,
+        has_continuous_torque="continuous_torque" in section,
         voltage=section.optional("voltage", units.VOLTAGE),
         max_voltage=section.optional("max_voltage", units.VOLTAGE),
         max_current=section.optional("max_current", units.CURRENT),

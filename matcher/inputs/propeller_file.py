@@ -1,6 +1,7 @@
 """A propeller or a family of them, from the catalog or from a boat file."""
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from matcher.inputs.open_water_file import read_open_water, read_series
 from matcher.inputs.section import MOST_VALUES, Kind, Section
 from matcher.physics.numerics import Array, floats
 from matcher.physics.open_water import Geometry, OpenWater, Series
-from matcher.physics.propeller import Propellers, area_ratio_from_projected
+from matcher.physics.propeller import INCH, Propellers, area_ratio_from_projected
 
 SIZES = {
     "diameter": Kind(units.LENGTH, most=20),
@@ -47,6 +48,26 @@ def read_propellers(section: Section, catalog: Catalog, fallback_name: str = "")
         generated=generated,
         source=section.text("source", ""),
     )
+
+
+def member_names(propellers: Propellers) -> list[str]:
+    """A named propeller's name; for the members of a family, their series and sizes, as in "B3-50 16 x 11"."""
+    if propellers.name and not propellers.generated:
+        return [propellers.name] * len(propellers)
+    shape, model = propellers.shape, propellers.model
+    sizes = zip(*(size.tolist() for size in (propellers.diameter, shape.pitch_ratio, shape.area_ratio, shape.blades)),
+                strict=True)  # fmt: skip
+
+    @cache
+    def name(diameter: float, pitch_ratio: float, area: float, blades: float) -> str:
+        is_in_inches = math.isclose(diameter / INCH * 8, round(diameter / INCH * 8), rel_tol=1e-9)
+        unit, symbol = (INCH, "") if is_in_inches else (1e-3, " mm")
+        if not isinstance(model, Series):
+            return f"{propellers.name or model.name} {diameter / unit:.4g}{symbol or ' in'}"
+        size = f"{diameter / unit:.4g} x {diameter * pitch_ratio / unit:.4g}{symbol}"
+        return f"{propellers.name} {model.label}{blades:.0f}-{100 * area:.3g} {size}".strip()
+
+    return [name(*size) for size in sizes]
 
 
 def _model(section: Section, catalog: Catalog) -> OpenWater:

@@ -10,7 +10,7 @@ from matcher.physics import cavitation, open_water
 from matcher.physics.chain import Drive, MotorPoint, Shaft, Vessel, operate
 from matcher.physics.efficiency import Circuit
 from matcher.physics.motor import Motor
-from matcher.physics.numerics import Array, Mask, bisect, first_failure, floats
+from matcher.physics.numerics import Array, Mask, floats, last_holding
 from matcher.physics.propeller import Propellers
 
 Usages = dict[str, Array]
@@ -95,7 +95,7 @@ def propeller_usages(vessel: Vessel, limits: Limits, propellers: Propellers, sha
     }
     if limits.cavitation != "warn":
         needed = needed_area_ratio(vessel, limits.cavitation, propellers, shaft)
-        usages["cavitation"] = needed / propellers.shape.area_ratio
+        usages["cavitation"] = np.fmax(needed / propellers.shape.area_ratio, 0)  # unknown blades are warned of
     return usages
 
 
@@ -122,16 +122,12 @@ def fastest(vessel: Vessel, limits: Limits, drive: Drive, steady: bool, start: f
     def usages(speed: Array) -> Usages:
         shaft, point = operate(vessel, drive, speed)
         channel = {"channel's limit speed": np.where(np.isnan(shaft.load.resistance), np.inf, 0.0)}
+        channel["propeller's open-water model"] = np.where(np.isnan(shaft.torque), np.inf, 0.0)
         if steady:
             propeller = propeller_usages(vessel, limits, drive.propellers, shaft)
             return channel | propeller | running_usages(limits, drive.motor, point)
         return channel | motor_usages(limits, drive.motor, point, peak=True)
 
-    def holds(speed: Array) -> Mask:
-        return within(usages(speed))
-
-    inside, outside = first_failure(holds, start * SPEED_STEPS)
-    found = np.isfinite(inside)
-    speed = bisect(holds, np.where(found, inside, start), np.where(found, outside, start), iterations=24)
-    names, _ = tightest(usages(speed * (1 + 1e-6)))
-    return np.where(found, speed, np.nan), np.where(found, names, "")
+    inside, outside = last_holding(lambda speed: within(usages(speed)), start * SPEED_STEPS, len(drive.propellers))
+    names, _ = tightest(usages(np.nan_to_num(outside, nan=start)))
+    return inside, np.where(np.isfinite(inside), names, "")

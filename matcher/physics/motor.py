@@ -72,6 +72,7 @@ class Motor:
     region: Region = Region()
     fit_error: float | None = None
     has_continuous_rating: bool = True
+    has_continuous_torque: bool = True
     voltage: float | None = None
     max_voltage: float | None = None
     max_current: float | None = None

@@ -12,7 +12,9 @@ Index = NDArray[np.intp]
 Points = tuple[tuple[float, ...], tuple[float, ...]]  # a curve's rising x, and its y
 
 ROOT_TOLERANCE = 1e-13
+EDGE_TOLERANCE = 3e-7
 MOST_ITERATIONS = 100
+TRIES_AT_ONCE = 2000
 
 
 def floats(values: ArrayLike) -> Array:
@@ -72,6 +74,31 @@ def first_failure(holds: Callable[[Array], Mask], steps: Sequence[Array] | Array
         if not np.isnan(outside).any():
             break
     return np.where(np.isnan(outside), np.nan, inside), outside
+
+
+def last_holding(holds: Callable[[Array], Mask], steps: Array, cases: int) -> tuple[Array, Array]:
+    """Close bounds on where `holds` first turns false along rising steps, for each case; NaN where it never does.
+
+    It is taken to hold at the first step. `holds` gets a row of cases for each value tried: many rows while cases are
+    few, since the cost then lies in the call and not in the arithmetic.
+    """
+    at_once = int(np.clip(TRIES_AT_ONCE // cases, 1, 60))
+    inside, outside = np.full(cases, steps[0]), np.full(cases, np.inf)
+
+    def narrowed(tries: Array) -> tuple[Array, Array]:
+        passed = np.logical_and.accumulate(holds(tries) & (tries < outside))
+        highest, lowest = np.where(passed, tries, 0).max(axis=0), np.where(passed, np.inf, tries).min(axis=0)
+        return np.maximum(inside, highest), np.minimum(outside, lowest)
+
+    for first in range(1, len(steps), at_once):
+        inside, outside = narrowed(steps[first : first + at_once, None])
+        if np.isfinite(outside).all():
+            break
+    found = np.isfinite(outside)
+    outside = np.where(found, outside, inside)
+    while (outside - inside > EDGE_TOLERANCE * outside).any():
+        inside, outside = narrowed(np.linspace(inside, outside, at_once + 2)[1:-1])
+    return np.where(found, inside, np.nan), np.where(found, outside, np.nan)
 
 
 class Pchip:

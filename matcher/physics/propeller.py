@@ -62,7 +62,8 @@ class Propellers:
         return self._first_root(self.kt)
 
     def _first_root(self, function: Callable[[Array], Array]) -> Array:
-        steps = [share * self.shape.pitch_ratio for share in BRACKETS]
+        scale = np.nan_to_num(self.shape.pitch_ratio, nan=1.0)  # a measured propeller may not say its pitch
+        steps = [share * scale for share in BRACKETS]
         return root(function, *first_failure(lambda advance: function(advance) > 0, steps))
 
     def blade_share(self, advance: Array) -> Array | float:

@@ -55,6 +55,7 @@ class Result:
     totals: Mapping[str, Any] = field(default_factory=dict)
     assumptions: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    notice: str = ""  # a message that comes before all else
     answer: Sequence[str] = ()  # the outcome in a sentence or two
     blocks: Sequence[Facts | Grid] = ()
     figures: Callable[[], Sequence[Figure]] = tuple

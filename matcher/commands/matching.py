@@ -1,0 +1,88 @@
+"""From a boat to a search, and to the one drive that `day`, `range` and `compare` work with."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from matcher.errors import InfeasibleError, InputError
+from matcher.inputs.boat_file import Boat
+from matcher.inputs.units import SPEED, Unit, parse_argument
+from matcher.physics.chain import Drive
+from matcher.physics.resistance.waterway import limit_speed
+from matcher.progress import Progress, silent
+from matcher.report.style import Display
+from matcher.search.diagnosis import diagnose
+from matcher.search.duty import Duty
+from matcher.search.ranking import Search
+from matcher.search.rows import Describer
+from matcher.search.suited import suited
+
+SPEED_BOUNDS = (1e-3, 200.0)
+
+
+@dataclass(frozen=True)
+class Chosen:
+    drive: Drive
+    origin: str
+    assumptions: list[str]
+    files_read: list[Path]
+
+
+def asked_speeds(speeds: Iterable[str] | str) -> dict[float, Unit]:
+    asked = {}
+    for text in [speeds] if isinstance(speeds, str | int | float) else speeds:
+        speed, unit = parse_argument("--speed", text, SPEED)
+        if not SPEED_BOUNDS[0] <= speed <= SPEED_BOUNDS[1]:
+            raise InputError(f'--speed "{text}" is no speed that a boat makes. Check its unit.')
+        asked[speed] = unit
+    return asked
+
+
+def cruise_duty(boat: Boat, speed: float | None, notes: list[str]) -> Duty:
+    """At the speed asked for, or the file's cruise speed, or that of the day's longest leg."""
+    display, speed = Display(boat.speed_unit), speed or boat.cruise_speed
+    if speed is None:
+        moving = [leg for leg in (boat.day.legs if boat.day else ()) if leg.is_modelled]
+        if not moving:
+            raise boat.file.section("cruise").error("speed", 'is missing. Add it under [cruise], as speed = "5 kn".')
+        speed = max(moving, key=lambda leg: leg.duration).speed
+        notes.append(f"cruise.speed = {display.speed(speed)} (that of the longest leg)")
+    if math.isnan(boat.vessel.load(speed).resistance):
+        possible = display.speed(float(limit_speed(boat.vessel.hull, boat.vessel.waterway)))
+        raise InputError(f"{display.speed(speed)} is above the limit speed of the channel in [water], {possible}.")
+    return Duty(boat.vessel, boat.limits, speed, boat.top_speed)
+
+
+def start_search(boat: Boat, duty: Duty, notes: list[str], progress: Progress = silent) -> Search:
+    parts, assumed = suited(boat.parts, duty)
+    notes += assumed
+    return Search(duty, parts, progress)
+
+
+def explain_failure(search: Search, display: Display) -> str:
+    from matcher.report.infeasible import explain
+
+    return explain(diagnose(search.duty, search.parts), search.duty.speed, display)
+
+
+def choose_drive(boat: Boat, match: Path | str | None, rank: int, speed: float | None = None) -> Chosen:
+    """Row `rank` of a saved report, or else of a search at the cruise speed. `speed` stands in where that is absent."""
+    if rank < 1:
+        raise InputError(f"--rank {rank} has to be 1 or more.")
+    if match is not None:
+        from matcher.inputs.saved_report import read_match
+
+        path = Path(match)
+        return Chosen(read_match(path, rank, boat), f"rank {rank} of {path.name}", [], [path])
+    notes: list[str] = []
+    display, duty = Display(boat.speed_unit), cruise_duty(boat, boat.cruise_speed or speed, notes)
+    search = start_search(boat, duty, notes)
+    picks = search.best(rank)
+    if not picks:
+        raise InfeasibleError(explain_failure(search, display))
+    if len(picks) < rank:
+        raise InputError(f"--rank {rank} is beyond the {len(picks)} feasible matches of this boat.")
+    (found,) = Describer(duty, boat.battery, boat.hotel_load).matches(search.parts, picks[-1:]).values()
+    place = "the best match" if rank == 1 else f"match {rank}"
+    return Chosen(found.drive, f"{place} at {display.speed(duty.speed)}", notes, [])

@@ -1,0 +1,146 @@
+"""`matcher optimize`."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from matcher.commands.matching import asked_speeds, cruise_duty, explain_failure, start_search
+from matcher.errors import InfeasibleError, InputError, suggest
+from matcher.inputs.boat_file import Boat, read_boat
+from matcher.inputs.parts import refuse_huge_search
+from matcher.physics.motor import RPM
+from matcher.progress import Progress, silent
+from matcher.report.common import about
+from matcher.report.optimize_report import SpeedReport
+from matcher.report.result import Figure, Result
+from matcher.report.style import Display
+from matcher.search.bench import motor_speeds
+from matcher.search.duty import Duty
+from matcher.search.everything import MOST_ROWS, count_feasible, every_row
+from matcher.search.ranking import Pick, Search
+from matcher.search.rows import COLUMNS, MORE_COLUMNS, Describer
+from matcher.search.survey import survey
+
+NOT_USED = ("compare.", "drivelines", "resistance.uncertainty", "battery.charge", "day.days", "day.solar")
+NOT_USED_AT_CRUISE = ("day.trips", "day.stop", "day.legs", "day.speed", "day.route")
+
+
+def optimize(
+    boat: Path | str,
+    *,
+    speeds: Iterable[str] | str = (),
+    method: str = "balanced",
+    objective: str = "cruise",
+    top: int = 50,
+    all_candidates: bool = False,
+    rpm_step: float = 100,
+    catalogs: Iterable[Path | str] = (),
+    progress: Progress = silent,
+) -> Result:
+    """Rank motor × gear × propeller for a boat file, at its cruise speed or at `speeds` such as "6 kn".
+
+    `rows` holds the best `top` for each speed. With `all_candidates`, `to_dataframe` gives every feasible one.
+    """
+    _check(method, objective, top, rpm_step)
+    asked = asked_speeds(speeds)
+    read = read_boat(boat, catalogs, asked)
+    display = Display(next(iter(asked.values()), read.speed_unit))
+    reports, failures, notes = [], [], []
+    for speed in list(asked) or [None]:
+        duty = _duty(read, speed, objective, rpm_step * RPM if method == "grid" else None, notes)
+        refuse_huge_search(read.file, read.parts, max(motor_speeds(duty, motor) for motor in read.parts.motors))
+        search = start_search(read, duty, notes, progress)
+        if picks := search.best(top):
+            reports.append(_report(read, search, picks, display))
+        else:
+            failures.append(explain_failure(search, display))
+    if not reports:
+        raise InfeasibleError("\n\n".join(failures))
+    columns = (*COLUMNS, *(["day_energy_kwh"] if objective == "day" else []), *MORE_COLUMNS)
+    unused = NOT_USED + (NOT_USED_AT_CRUISE if objective == "cruise" else ())
+    several = len(asked) > 1
+    result = Result(
+        command="optimize",
+        title=read.name,
+        columns=columns,
+        rows=[{name: match.row[name] for name in columns} for report in reports for match in report.survey.ranked],
+        totals={"method": method, "objective": objective, "speeds": [report.totals() for report in reports]},
+        assumptions=notes + read.assumptions(*unused, *(() if read.battery.capacity else ("battery.",))),
+        warnings=failures
+        + [f"{r.speed}: {text}" if several else text for r in reports for text in r.warnings()],
+        answer=[report.answer() for report in reports],
+        blocks=[block for report in reports for block in report.blocks()],
+        figures=lambda: _figures(reports),
+    )
+    if all_candidates:
+        count = _count_rows(reports)
+        result = replace(result, stream=lambda: _stream(reports, columns, count, progress))
+    return about(read, [match.drive for report in reports for match in report.survey.varied], result)
+
+
+def _check(method: str, objective: str, top: int, rpm_step: float) -> None:
+    for flag, value, known in (("method", method, ("balanced", "grid")), ("objective", objective, ("cruise", "day"))):
+        if value not in known:
+            raise InputError(f'--{flag} "{value}" is not known. {suggest(value, known)}')
+    if (method, objective) == ("grid", "day"):
+        raise InputError("--objective day needs each leg's thrust in balance. Leave out --method grid.")
+    if top < 1:
+        raise InputError(f"--top {top} has to be 1 or more.")
+    if not 1e-3 <= rpm_step < math.inf:
+        raise InputError(f"--rpm-step {rpm_step:g} has to be above zero.")
+
+
+def _duty(boat: Boat, speed: float | None, objective: str, motor_speed_step: float | None, notes: list[str]) -> Duty:
+    for motor in boat.parts.motors if motor_speed_step else ():
+        if not (motor_speed_step or 0) <= motor.max_speed < math.inf:
+            raise InputError(f'--method grid needs a max_speed for the motor "{motor.name}", above --rpm-step.')
+    day = boat.require_day() if objective == "day" else None
+    return replace(cruise_duty(boat, speed, notes), day=day, motor_speed_step=motor_speed_step)
+
+
+def _report(boat: Boat, search: Search, picks: list[Pick], display: Display) -> SpeedReport:
+    found = survey(search, Describer(search.duty, boat.battery, boat.hotel_load), picks)
+    cruise_match = None
+    if search.duty.day:
+        at_cruise = Search(replace(search.duty, day=None), search.parts)
+        describer = Describer(at_cruise.duty, boat.battery, boat.hotel_load)
+        (best,) = describer.matches(search.parts, at_cruise.best(1)).values()
+        cruise_match = found.rival(best.drive)
+    return SpeedReport(boat, found, display, boat.baseline and found.rival(boat.baseline), cruise_match)
+
+
+def _figures(reports: list[SpeedReport]) -> list[Figure]:
+    from matcher.report.optimize_figures import figures
+
+    return [
+        replace(figure, name=f"{figure.name}-{number}", caption=f"At {report.speed}. {figure.caption}")
+        if len(reports) > 1
+        else figure
+        for number, report in enumerate(reports, 1)
+        for figure in figures(report)
+    ]
+
+
+def _count_rows(reports: list[SpeedReport]) -> int:
+    count = 0
+    for report in reports:
+        count += count_feasible(report.survey.search, MOST_ROWS - count)
+        if count > MOST_ROWS:
+            raise InputError(
+                f"--all would write more than {MOST_ROWS:.0e} rows, which is the most. "
+                "Narrow [[propellers]], [[gears]] or [[motors]], or use --top."
+            )
+    return count
+
+
+def _stream(
+    reports: list[SpeedReport], columns: Sequence[str], count: int, progress: Progress
+) -> Iterator[list[tuple[Any, ...]]]:
+    done = 0
+    for report in reports:
+        for batch in every_row(report.survey.search, report.survey.describer, columns):
+            yield batch
+            done += len(batch)
+            progress(f"Writing {count:,} rows", done / count)

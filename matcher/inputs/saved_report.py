@@ -1,0 +1,114 @@
+"""A row of a report that `optimize` saved, as a drive."""
+
+import json
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from matcher.errors import InputError, suggest
+from matcher.inputs.boat_file import Boat
+from matcher.inputs.formulas import unguard
+from matcher.inputs.gear_file import read_gear
+from matcher.inputs.motor_file import read_motor
+from matcher.inputs.open_water_file import read_series
+from matcher.inputs.parts import Part
+from matcher.inputs.propeller_file import SIZES, member_names
+from matcher.inputs.section import COUNT, FORMAT, NUMBER, RATIO, Kind, Section
+from matcher.inputs.spreadsheets import is_spreadsheet
+from matcher.inputs.tables import read_table
+from matcher.inputs.text import read_text
+from matcher.physics.chain import Drive
+from matcher.physics.numerics import floats
+from matcher.physics.open_water import Geometry, Series
+from matcher.physics.propeller import Propellers
+
+TEXTS = ("motor", "gear", "propeller", "series")
+NUMBERS = ("rank", "speed_m_s", "ratio", "diameter_m", "pitch_ratio", "area_ratio", "blades")
+
+
+def read_match(path: Path, rank: int, boat: Boat) -> Drive:
+    """The row of that rank; of several speeds' rows, the one nearest to the boat's cruise speed."""
+    rows = [Section(path, values, f"rows[{number}].") for number, values in enumerate(_rows(path), 1)]
+    ranks = [row.optional("rank", COUNT) for row in rows]
+    fitting = [row for row, its_rank in zip(rows, ranks, strict=True) if its_rank == rank]
+    if not fitting:
+        last = max(filter(None, ranks), default=None)
+        have = f"Its ranks go up to {last:.0f}." if last else "Give a report that optimize wrote, without --all."
+        raise InputError(f"{path} has no row of rank {rank}. {have}")
+    row = min(fitting, key=lambda row: abs((row.optional("speed_m_s", NUMBER) or 0) - (boat.cruise_speed or 0)))
+    motor = _part(row, "motor", boat.parts.motors, boat, read_motor)
+    gear = _part(row, "gear", boat.parts.gears, boat, read_gear)
+    return Drive(motor, gear, floats([row.value("ratio", RATIO)]), _propeller(row, boat))
+
+
+def _rows(path: Path) -> list[dict[str, Any]]:
+    if not is_spreadsheet(path) and (text := read_text(path).lstrip()).startswith(("{", "[")):
+        return _json_rows(path, text)
+    table = read_table(path)
+    for name in ("rank", "motor", "gear", "propeller", "ratio"):
+        table.require(name)
+    found = {name: column for name in TEXTS + NUMBERS if (column := table.find(name)) is not None}
+    columns = [
+        list(map(unguard, table.texts(column))) if name in TEXTS else table.numbers(column, blanks=True).tolist()
+        for name, column in found.items()
+    ]
+    return [_filled(dict(zip(found, cells, strict=True))) for cells in zip(*columns, strict=True)]
+
+
+def _json_rows(path: Path, text: str) -> list[dict[str, Any]]:
+    try:
+        report = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid JSON: {error}. Write it again with optimize --json.") from None
+    rows = report.get("rows") if isinstance(report, dict) else None
+    if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
+        raise InputError(f"{path} has no rows. Give a report that optimize wrote.")
+    if (Section(path, report).optional("format", COUNT) or FORMAT) > FORMAT:
+        raise InputError(f"{path} was written by a newer release. Upgrade matcher.")
+    return [_filled(row) for row in rows]
+
+
+def _filled(row: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in row.items() if value not in (None, "") and value == value}
+
+
+def _same(one: str, other: str) -> bool:
+    return one.casefold().split() == other.casefold().split()
+
+
+def _part(row: Section, key: str, own: Sequence[Part], boat: Boat, read: Callable[[Section, str], Part]) -> Part:
+    """The boat's own part of that name, or else the catalog's."""
+    wanted = row.text(key)
+    for part in sorted(own, key=lambda part: part.name != wanted):
+        if _same(part.name, wanted):
+            return part
+    for record in boat.catalog.records(f"{key}s").values():
+        if _same(record.name, wanted):
+            return read(record.section, record.key)
+    fix = suggest(wanted, [part.name for part in own])
+    raise row.error(key, f"is neither in {boat.file.path.name} nor in the catalog. {fix}")
+
+
+def _propeller(row: Section, boat: Boat) -> Propellers:
+    """The sizes are the row's, so that a report outlives changes to the family that it was chosen from."""
+    name = row.text("propeller")
+    named = [part for part in boat.parts.propellers if not part.generated and _same(member_names(part)[0], name)]
+    if named and "diameter_m" not in row:
+        return named[0]
+
+    def size(key: str, kind: Kind, required: bool) -> Any:
+        return floats([row.value(key, kind) if required or key in row else math.nan])
+
+    series = row.text("series", "")
+    models = [part.model for part in named or boat.parts.propellers if name.startswith(part.name) or named]
+    if series and (records := boat.catalog.named("series", series)):
+        models = [read_series(records[0])]
+    elif not named:
+        models = [model for model in models if not isinstance(model, Series) or model.label in name]
+    if not models:
+        raise row.error("propeller", f"is not in {boat.file.path.name}, and the row names no series for it.")
+    shape = (size(key, SIZES[key], isinstance(models[0], Series)) for key in ("pitch_ratio", "area_ratio", "blades"))
+    propeller = Propellers(name, models[0], size("diameter_m", Kind(most=20), True), Geometry(*shape))
+    return replace(propeller, source=named[0].source) if named else propeller

@@ -1,0 +1,205 @@
+"""Propellers under a duty, ready to be tried with any motor and gear.
+
+A *setting* is an index into what a motor and a gear leave free: the ratio, and on the grid the motor's speed too.
+Arrays run (setting, operating point, propeller); without the first axis each propeller has a setting of its own.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, reduce
+
+import numpy as np
+
+from matcher.physics.chain import Load, MotorPoint, Shaft, balanced_shaft, motor_point, shaft_at_advance
+from matcher.physics.gear import Gear
+from matcher.physics.limits import EDGE, Usages, motor_usages, propeller_usages, running_usages, within
+from matcher.physics.motor import Motor
+from matcher.physics.numerics import Array, Index, Mask
+from matcher.physics.propeller import Propellers
+from matcher.search.duty import Duty
+
+CHUNK = 2**14  # values in an array at a time: few enough to stay in the processor's cache
+SERIES_RANGE = "series' range"
+PEAK_SAMPLES = np.linspace(0, 1, 201)[1:-1, None]
+PEAK_ALLOWANCE = 1.01  # for a peak that lies between two samples
+TIE = 1e-12
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Candidates at work. Usages have a row for each of the duty's running or passing points."""
+
+    ratio: Array
+    shaft: Shaft
+    point: MotorPoint
+    running_usages: Usages
+    passing_point: MotorPoint | None
+    passing_usages: Usages
+
+    @property
+    def feasible(self) -> Mask:
+        return reduce(np.logical_and, (within(usages).all(axis=-2) for usages in self._stages))
+
+    @property
+    def strain(self) -> Array:
+        """Small where all limits are far."""
+        squares = (sum(usage**2 for usage in usages.values()) for usages in self._stages)
+        return reduce(np.add, (np.mean(square, axis=-2) for square in squares))
+
+    @property
+    def _stages(self) -> list[Usages]:
+        return [usages for usages in (self.running_usages, self.passing_usages) if usages]
+
+
+@dataclass(frozen=True)
+class Bench:
+    """Every propeller turns at the one speed that gives the thrust needed, so that is solved once for all motors."""
+
+    duty: Duty
+    propellers: Propellers
+
+    def _balanced(self, load: Load) -> Shaft:
+        return balanced_shaft(self.duty.vessel.water, self.duty.vessel.installation, self.propellers, load)
+
+    @cached_property
+    def running(self) -> Shaft:
+        return self._balanced(self.duty.running)
+
+    @cached_property
+    def passing(self) -> Shaft | None:
+        return self.duty.passing and self._balanced(self.duty.passing)
+
+    @cached_property
+    def usages(self) -> Usages:
+        """The limits that no motor or gear changes."""
+        return self._propeller_usages(self.running)
+
+    def _propeller_usages(self, shaft: Shaft) -> Usages:
+        usages = propeller_usages(self.duty.vessel, self.duty.limits, self.propellers, shaft)
+        return self._range_usage(shaft.advance[..., :1, :]) | usages
+
+    def _range_usage(self, cruise_advance: Array) -> Usages:
+        if not self.propellers.generated:
+            return {}
+        outside = reduce(np.logical_or, self.propellers.outside_range(cruise_advance).values())
+        return {SERIES_RANGE: np.where(outside, np.inf, 0.0)}
+
+    @cached_property
+    def usable(self) -> Mask:
+        return np.atleast_2d(within(self.usages)).all(axis=0)
+
+    @property
+    def least_power(self) -> Array:
+        """A shaft power that is not undercut at each running point."""
+        return self.running.power
+
+    def floor(self) -> Array:
+        """The cost with a motor and a gear that lose nothing; infinite for a propeller that is out."""
+        fit = self.duty.vessel.installation
+        cost = self.weighted(self.least_power) * fit.shafts / (fit.shaft_efficiency * fit.inverter_efficiency)
+        return np.where(self.usable & (cost > 0), cost, np.inf)
+
+    def weighted(self, power: Array) -> Array:
+        # Summed in a plain order, so that a cost does not depend on what else is in the array.
+        return reduce(np.add, (weight * power[..., row, :] for row, weight in enumerate(self.duty.weights) if weight))
+
+    @cached_property
+    def _least_motor_powers(self) -> tuple[float, float]:
+        """What even the easiest of these propellers asks of a motor, when running and when passing."""
+        passing = self.passing.power.max(axis=0).min() if self.passing else 0.0
+        return float(self.least_power.max(axis=0).min()), float(np.nan_to_num(passing))
+
+    def overpowers(self, motor: Motor) -> bool:
+        running, passing = self._least_motor_powers
+        rated, peak = motor.most_power(self.duty.limits.cruise_at_peak), motor.most_power(peak=True)
+        return running > rated * EDGE**2 or passing > peak * EDGE**2
+
+    def settings(self, motor: Motor, gear: Gear) -> int:
+        return len(gear.ratios)
+
+    def _shaft(self, motor: Motor, gear: Gear, setting: Index) -> tuple[Array, Shaft, Usages]:
+        """The ratio, the propellers at work, and those of their limits that depend on the setting."""
+        return gear.ratios[setting], self.running, {}
+
+    def outcome(self, motor: Motor, gear: Gear, setting: Index) -> Outcome:
+        fit, limits = self.duty.vessel.installation, self.duty.limits
+        ratio, shaft, usages = self._shaft(motor, gear, setting)
+        point = motor_point(fit, motor, gear, ratio, shaft.speed, shaft.torque)
+        passing = self.passing and motor_point(fit, motor, gear, ratio, self.passing.speed, self.passing.torque)
+        passing_usages = motor_usages(limits, motor, passing, peak=True) if passing else {}
+        return Outcome(ratio, shaft, point, usages | running_usages(limits, motor, point), passing, passing_usages)
+
+    def cost(self, outcome: Outcome) -> Array:
+        """Infinite where a limit is broken."""
+        return np.where(outcome.feasible & self.usable, self.weighted(outcome.point.battery_power), np.inf)
+
+    def sweep(self, motor: Motor, gear: Gear) -> Iterator[tuple[Index, Outcome]]:
+        """Every setting with every propeller, a chunk of settings at a time."""
+        count, at_once = self.settings(motor, gear), max(CHUNK // (len(self.propellers) * self.duty.rows), 1)
+        for first in range(0, count, at_once):
+            settings = np.arange(first, min(first + at_once, count))
+            yield settings, self.outcome(motor, gear, settings[:, None, None])
+
+    def least_costs(self, motor: Motor, gear: Gear) -> Array:
+        """Each propeller's cost at its best setting."""
+        costs = (self.cost(outcome).min(axis=0) for _, outcome in self.sweep(motor, gear))
+        return reduce(np.minimum, costs, np.full(len(self.propellers), np.inf))
+
+    @np.errstate(invalid="ignore", over="ignore")
+    def best_settings(self, motor: Motor, gear: Gear) -> Index:
+        """Each propeller's best setting. Among equals it is the one furthest from the limits."""
+        best, least = np.zeros(len(self.propellers), dtype=np.intp), np.full(len(self.propellers), np.inf)
+        for settings, outcome in self.sweep(motor, gear):
+            cost = self.cost(outcome)
+            cost = np.where(np.isfinite(cost), cost * (1 + TIE * outcome.strain), np.inf)
+            best = np.where(cost.min(axis=0) < least, settings[cost.argmin(axis=0)], best)
+            least = np.minimum(least, cost.min(axis=0))
+        return best
+
+
+class GridBench(Bench):
+    """The published method (Mira Pineda 2022): motor speed is sampled apart from the ratio, and thrust is not checked."""
+
+    @cached_property
+    def usages(self) -> Usages:
+        # With no advance ratio yet, only the range of shapes can object.
+        diameter = {"diameter": self.propellers.diameter / self.duty.limits.max_diameter}
+        return self._range_usage(np.full((1, len(self.propellers)), np.nan)) | diameter
+
+    @cached_property
+    def least_power(self) -> Array:
+        advance = PEAK_SAMPLES * self.propellers.zero_thrust_advance
+        highest = np.fmax.reduce(self._at(advance).open_water_efficiency, axis=0) * PEAK_ALLOWANCE
+        load, fit = self.duty.running, self.duty.vessel.installation
+        return load.thrust * load.advance_speed / (np.minimum(highest, 1) * fit.rotative_efficiency)
+
+    def _at(self, advance: Array) -> Shaft:
+        vessel = self.duty.vessel
+        return shaft_at_advance(vessel.water, vessel.installation, self.propellers, self.duty.running, advance)
+
+    def settings(self, motor: Motor, gear: Gear) -> int:
+        return len(gear.ratios) * motor_speeds(self.duty, motor)
+
+    def _shaft(self, motor: Motor, gear: Gear, setting: Index) -> tuple[Array, Shaft, Usages]:
+        which_ratio, which_speed = np.divmod(setting, motor_speeds(self.duty, motor))
+        ratio, speed = gear.ratios[which_ratio], (which_speed + 1) * (self.duty.motor_speed_step or 0)
+        advance = self.duty.running.advance_speed * 2 * np.pi * ratio / (speed * self.propellers.diameter)
+        shaft = self._at(np.where(advance < self.propellers.zero_thrust_advance, advance, np.nan))
+        return ratio, shaft, self._propeller_usages(shaft)
+
+
+def motor_speeds(duty: Duty, motor: Motor) -> int:
+    """How many speeds the grid samples."""
+    return int(motor.max_speed * EDGE / duty.motor_speed_step) if duty.motor_speed_step else 1
+
+
+def make_bench(duty: Duty, propellers: Propellers) -> Bench:
+    return (GridBench if duty.motor_speed_step else Bench)(duty, propellers)
+
+
+def benches(duty: Duty, family: Propellers, members: Index) -> Iterator[tuple[Index, Bench]]:
+    """Some members of a family, in chunks."""
+    size = max(CHUNK // (len(PEAK_SAMPLES) if duty.motor_speed_step else duty.rows), 1)
+    for first in range(0, len(members), size):
+        chunk = members[first : first + size]
+        yield chunk, make_bench(duty, family.take(chunk))

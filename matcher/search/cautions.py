@@ -1,0 +1,82 @@
+"""What is doubtful about drives at work: cavitation, and points outside a model's range."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from matcher.physics.chain import MotorPoint, Shaft, Vessel
+from matcher.physics.limits import EDGE, Limits, motor_usages, needed_area_ratio, within
+from matcher.physics.motor import Motor
+from matcher.physics.numerics import Mask
+from matcher.physics.open_water import Series
+from matcher.physics.propeller import Propellers
+
+Caution = tuple[str, Mask]
+CRITERIA = {"burrill-5": "Burrill's 5 % line", "burrill-10": "Burrill's 10 % line"}
+LOW_VOLTAGE = 0.9
+
+
+def point_cautions(
+    vessel: Vessel, limits: Limits, motor: Motor, propellers: Propellers, shaft: Shaft, point: MotorPoint
+) -> Iterator[Caution]:
+    """Each doubt that depends on the operating point, and where it holds."""
+    with np.errstate(invalid="ignore"):
+        needed = needed_area_ratio(vessel, limits.cavitation, propellers, shaft)
+    criterion = CRITERIA.get(limits.cavitation, "Keller's criterion")
+    yield f"cavitation by {criterion}", needed > propellers.shape.area_ratio * EDGE
+    outside = propellers.outside_range(shaft.advance)["advance ratio"]
+    yield f"advance ratio outside the range of {_model_name(propellers)}", outside
+    uncovered = ~motor.region.contains(point.speed, point.torque) & np.isfinite(point.torque)
+    yield "motor outside the region that its efficiency was fitted on", uncovered
+
+
+def steady_cautions(limits: Limits, motor: Motor, point: MotorPoint) -> Iterator[Caution]:
+    if limits.cruise_at_peak and motor.has_continuous_rating:
+        yield "motor above its continuous rating", ~within(motor_usages(limits, motor, point, peak=False))
+
+
+def part_cautions(vessel: Vessel, limits: Limits, motor: Motor, propellers: Propellers) -> Iterator[Caution]:
+    """Each doubt about the parts themselves."""
+    for name, outside in propellers.outside_range(propellers.diameter * np.nan).items():
+        yield f"{name} outside the range of {_model_name(propellers)}", outside
+    shape, model = propellers.shape, propellers.model
+    pitch = shape.pitch_ratio if limits.cavitation in CRITERIA else 0
+    yield "cavitation is not checked: give its blades, area and pitch", np.isnan(shape.blades + shape.area_ratio + pitch)
+    is_corrected = isinstance(model, Series) and model.corrects_for_reynolds
+    unused = vessel.installation.reynolds_correction and not is_corrected
+    yield f"no Reynolds correction is known for {_model_name(propellers)}", np.array(unused)
+    for doubt in motor_doubts(motor, limits.battery_voltage):
+        yield doubt, np.array(True)
+
+
+def motor_doubts(motor: Motor, battery_voltage: float | None = None) -> Iterator[str]:
+    if np.isinf(motor.peak.torque.highest) and np.isinf(motor.peak.power):
+        yield "the motor has no torque or power rating, so nothing limits either"
+    elif not motor.has_continuous_rating:
+        yield "the motor has no continuous rating, and is held to its peak rating"
+    elif np.isinf(motor.peak.torque.highest):
+        yield "the motor has no torque rating, so only its power is checked"
+    elif not motor.has_continuous_torque:
+        yield "the motor has no continuous torque, and is held to its peak torque"
+    if np.isinf(motor.max_speed):
+        yield "the motor has no max_speed"
+    if battery_voltage and motor.voltage and battery_voltage < LOW_VOLTAGE * motor.voltage:
+        yield (
+            f"the motor is rated at {motor.voltage:g} V and the battery has {battery_voltage:.4g} V: "
+            "its top speed is scaled down, and its power may be less than rated"
+        )
+
+
+def _model_name(propellers: Propellers) -> str:
+    model = propellers.model
+    return f"the {model.name} series" if isinstance(model, Series) else "the open-water table"
+
+
+def texts(cautions: Iterable[Caution], count: int) -> list[str]:
+    """For each of `count` drives, the doubts that hold for it, in one text."""
+    held = [(text, np.broadcast_to(mask, count)) for text, mask in cautions if mask.any()]
+    if not held:
+        return [""] * count
+    patterns, which = np.unique(np.array([mask for _, mask in held]), axis=1, return_inverse=True)
+    joined = ["; ".join(text for (text, _), on in zip(held, pattern, strict=True) if on) for pattern in patterns.T]
+    return [joined[index] for index in which.ravel().tolist()]

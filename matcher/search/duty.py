@@ -1,0 +1,86 @@
+"""What a drive has to do: run at cruise and on a day's legs, and pass any hump on the way to its top speed."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from matcher.physics.chain import Load, Vessel
+from matcher.physics.limits import Limits, passing_speeds
+from matcher.physics.numerics import Array, floats
+from matcher.physics.resistance.waterway import Waterway
+from matcher.physics.voyage import Day
+
+AT_CRUISE, AT_TOP_SPEED, ON_THE_HUMP = "at cruise", "at top speed", "on the hump"
+
+
+@dataclass(frozen=True)
+class Duty:
+    """With a `day`, the cost of a drive is its energy over the legs; without, its power at cruise.
+
+    Loads have a row for each speed, so that they broadcast with a row of propellers.
+    """
+
+    vessel: Vessel
+    limits: Limits
+    speed: float
+    top_speed: float | None = None
+    day: Day | None = None
+    motor_speed_step: float | None = None  # of the grid method
+
+    @cached_property
+    def _stretches(self) -> dict[tuple[float, float, float], float]:
+        """Seconds a day at each speed, depth and width; the cruise comes first. Equal legs are solved once."""
+        seconds: dict[tuple[float, float, float], float] = defaultdict(float)
+        seconds[self.speed, float(self.vessel.waterway.depth), float(self.vessel.waterway.width)] = 0.0
+        for leg in self.day.legs if self.day else ():
+            if self.day and leg.is_modelled:
+                seconds[leg.speed, leg.depth, leg.width] += leg.duration * self.day.trips
+        return seconds
+
+    @cached_property
+    def running(self) -> Load:
+        speed, depth, width = floats(list(self._stretches)).T[:, :, None]
+        return replace(self.vessel, waterway=Waterway(depth, width)).load(speed)
+
+    @cached_property
+    def running_labels(self) -> list[str]:
+        legs = reversed(self.day.legs) if self.day else ()
+        names = {(leg.speed, leg.depth, leg.width): leg.name for leg in legs if leg.is_modelled}
+        return [AT_CRUISE, *(f'on the leg "{names[stretch]}"' for stretch in list(self._stretches)[1:])]
+
+    @cached_property
+    def seconds(self) -> Array:
+        return floats(list(self._stretches.values()))
+
+    @cached_property
+    def weights(self) -> Array:
+        return self.seconds if self.seconds.any() else np.eye(len(self.seconds))[0]
+
+    @property
+    def highest_speed(self) -> float:
+        return max(self.speed, self.top_speed or 0.0)
+
+    @cached_property
+    def _passing_speeds(self) -> Array:
+        speeds = passing_speeds(self.vessel, self.highest_speed)
+        # The grid's cruise is no steady state, and the balanced one is tested as it runs.
+        speeds = speeds if self.top_speed and self.top_speed >= self.speed else speeds[1:]
+        fastest_leg = float(self.running.speed.max())
+        humps = passing_speeds(self.vessel, fastest_leg)[1:] if fastest_leg > self.highest_speed else []
+        return np.concatenate([speeds, humps])
+
+    @cached_property
+    def passing(self) -> Load | None:
+        """Where only the motor's peak rating counts."""
+        return self.vessel.load(self._passing_speeds[:, None]) if len(self._passing_speeds) else None
+
+    @cached_property
+    def passing_labels(self) -> list[str]:
+        return [AT_TOP_SPEED if speed == self.top_speed else ON_THE_HUMP for speed in self._passing_speeds]
+
+    @property
+    def rows(self) -> int:
+        """How many operating points a candidate has."""
+        return len(self.weights) + len(self._passing_speeds)

@@ -1,0 +1,46 @@
+"""Every feasible candidate, a batch at a time."""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from matcher.physics.gear import Gear
+from matcher.physics.motor import Motor
+from matcher.physics.numerics import Index
+from matcher.search.bench import Bench, make_bench
+from matcher.search.ranking import Search
+from matcher.search.rows import Describer
+
+MOST_ROWS = 50_000_000
+BATCH = 8192
+
+
+def _feasible(search: Search) -> Iterator[tuple[Bench, Motor, Gear, Index, Index]]:
+    """Feasible settings, and the bench's propeller that each goes with."""
+    for block in search.blocks:
+        bench = search.bench(block)
+        for motor, gear in product(search.parts.motors, search.parts.gears):
+            for settings, outcome in () if bench.overpowers(motor) else bench.sweep(motor, gear):
+                which, members = np.nonzero(outcome.feasible)
+                if len(which):
+                    yield bench, motor, gear, settings[which], members
+
+
+def count_feasible(search: Search, most: int) -> int:
+    """How many candidates are feasible. It stops counting beyond `most`."""
+    count = 0
+    for *_, members in _feasible(search):
+        count += len(members)
+        if count > most:
+            break
+    return count
+
+
+def every_row(search: Search, describer: Describer, columns: Sequence[str]) -> Iterator[list[tuple[Any, ...]]]:
+    for bench, motor, gear, settings, members in _feasible(search):
+        for first in range(0, len(members), BATCH):
+            batch = make_bench(search.duty, bench.propellers.take(members[first : first + BATCH]))
+            values = describer.columns(batch, motor, gear, batch.outcome(motor, gear, settings[first : first + BATCH]))
+            yield list(zip(*(values[column] for column in columns), strict=True))

@@ -1,0 +1,158 @@
+"""The columns of a report, worked out for the reported rows alone."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from matcher.inputs.parts import Parts
+from matcher.inputs.propeller_file import member_names
+from matcher.inputs.units import KWH
+from matcher.physics.battery import Battery
+from matcher.physics.chain import Drive
+from matcher.physics.gear import Gear
+from matcher.physics.limits import CRAWL, fastest
+from matcher.physics.motor import RPM, Motor
+from matcher.physics.numerics import Array, Index, floats
+from matcher.physics.open_water import Series
+from matcher.search.bench import Bench, Outcome, benches, make_bench
+from matcher.search.cautions import Caution, part_cautions, point_cautions, steady_cautions, texts
+from matcher.search.duty import AT_CRUISE, Duty
+from matcher.search.ranking import Pick
+
+COLUMNS = (
+    "rank", "speed_m_s", "motor", "gear", "propeller", "ratio", "motor_rpm", "motor_torque_nm", "motor_power_kw",
+    "propeller_rpm", "diameter_m", "pitch_ratio", "area_ratio", "blades", "advance_ratio", "slip", "thrust_n",
+    "thrust_ratio", "eta_open_water", "eta_hull", "eta_gear", "eta_motor", "eta_overall", "battery_power_kw",
+    "range_km", "top_speed_m_s", "warnings",
+)  # fmt: skip
+MORE_COLUMNS = ("motor_evidence", "series", "stage_ratio", "pulley_teeth", "battery_current_a", "top_speed_limit")
+THRUST_TOLERANCE = 0.02
+
+
+@dataclass(frozen=True)
+class Match:
+    """One row, with the drive that it stands for."""
+
+    drive: Drive
+    row: dict[str, Any]
+    cost: float
+
+
+@dataclass(frozen=True)
+class Describer:
+    duty: Duty
+    battery: Battery
+    hotel_load: float
+
+    def matches(self, parts: Parts, picks: Sequence[Pick]) -> dict[Pick, Match]:
+        groups = defaultdict(list)
+        for pick in dict.fromkeys(picks):
+            groups[pick.motor, pick.gear, pick.family].append(pick)
+        found = {}
+        for (m, g, family), group in groups.items():
+            motor, gear, members = parts.motors[m], parts.gears[g], np.array([pick.member for pick in group])
+            described = [
+                match
+                for _, bench in benches(self.duty, parts.propellers[family], members)
+                for match in self._matches(bench, motor, gear, bench.best_settings(motor, gear))
+            ]
+            found |= dict(zip(group, described, strict=True))
+        return found
+
+    def given(self, drive: Drive) -> Match:
+        """A drive as it is, in balance and whatever limits it breaks; its cost is then infinite."""
+        bench = make_bench(replace(self.duty, motor_speed_step=None), drive.propellers)
+        gear = replace(drive.gear, ratios=drive.ratio, teeth=())
+        return next(self._matches(bench, drive.motor, gear, np.zeros(1, dtype=np.intp)))
+
+    def _matches(self, bench: Bench, motor: Motor, gear: Gear, settings: Index) -> Iterator[Match]:
+        outcome = bench.outcome(motor, gear, settings)
+        columns = self.columns(bench, motor, gear, outcome)
+        for index, cost in enumerate(bench.cost(outcome).tolist()):
+            row = {name: values[index] for name, values in columns.items()}
+            yield Match(Drive(motor, gear, floats([row["ratio"]]), bench.propellers.take([index])), row, cost)
+
+    def columns(self, bench: Bench, motor: Motor, gear: Gear, outcome: Outcome) -> dict[str, list[Any]]:
+        """Every column, for propellers that each have a setting of their own."""
+        duty, propellers, shaft, point = bench.duty, bench.propellers, outcome.shaft, outcome.point
+        fit, load, shape, count = duty.vessel.installation, shaft.load, propellers.shape, len(propellers)
+        drive, drawn = Drive(motor, gear, outcome.ratio, propellers), point.battery_power[0]
+        is_proven = not duty.motor_speed_step and outcome.feasible.all()
+        top_speed, limit = fastest(duty.vessel, duty.limits, drive, False, duty.highest_speed if is_proven else CRAWL)
+        numbers: dict[str, Array | float] = {
+            "speed_m_s": duty.speed,
+            "ratio": outcome.ratio,
+            "motor_rpm": (point.speed[0] / RPM).round(9),  # so that the grid's speeds come out whole
+            "motor_torque_nm": point.torque[0],
+            "motor_power_kw": point.power[0] / 1e3,
+            "propeller_rpm": shaft.speed[0] / RPM,
+            "diameter_m": propellers.diameter,
+            "pitch_ratio": shape.pitch_ratio,
+            "area_ratio": shape.area_ratio,
+            "advance_ratio": shaft.advance[0],
+            "slip": 1 - shaft.advance[0] / shape.pitch_ratio,
+            "thrust_n": shaft.thrust[0],
+            "thrust_ratio": shaft.thrust[0] / load.thrust[0],
+            "eta_open_water": shaft.open_water_efficiency[0],
+            "eta_hull": load.effective_power[0] / (fit.shafts * load.thrust[0] * load.advance_speed[0]),
+            "eta_gear": np.minimum(shaft.power[0] / fit.shaft_efficiency / point.power[0], gear.mesh_efficiency),
+            "eta_motor": point.efficiency[0],
+            "eta_overall": load.effective_power[0] / drawn,
+            "battery_power_kw": drawn / 1e3,
+            "range_km": self.battery.endurance(drawn + self.hotel_load) * duty.speed / 1e3,
+            "top_speed_m_s": top_speed,
+            "stage_ratio": outcome.ratio / (gear.fixed_ratio or np.nan),
+            "battery_current_a": drawn / (self.battery.voltage or np.nan),
+        }
+        if duty.day:
+            moving = bench.weighted(point.battery_power) if duty.seconds.any() else 0.0
+            numbers["day_energy_kwh"] = (moving + duty.day.fixed_energy()) / KWH
+        teeth = {ratio: gear.teeth_at(ratio) for ratio in set(outcome.ratio.tolist())} if gear.teeth else {}
+        pulleys = {ratio: f"{pair[0]} : {pair[1]} teeth" for ratio, pair in teeth.items() if pair}
+        model = propellers.model
+        return {name: np.broadcast_to(values, count).tolist() for name, values in numbers.items()} | {
+            "rank": [None] * count,
+            "motor": [motor.name] * count,
+            "gear": [gear.name] * count,
+            "propeller": member_names(propellers),
+            "blades": [int(blades) if blades > 0 else None for blades in shape.blades.tolist()],
+            "warnings": texts(_cautions(bench, motor, outcome, top_speed), count),
+            "motor_evidence": [motor.evidence] * count,
+            "series": [model.name if isinstance(model, Series) else ""] * count,
+            "pulley_teeth": [pulleys.get(ratio, "") for ratio in outcome.ratio.tolist()],
+            "top_speed_limit": limit.tolist(),
+        }
+
+
+def _cautions(bench: Bench, motor: Motor, outcome: Outcome, top_speed: Array) -> Iterator[Caution]:
+    duty, propellers = bench.duty, bench.propellers
+    vessel, limits = duty.vessel, duty.limits
+    if duty.motor_speed_step:
+        off = outcome.shaft.thrust[0] / outcome.shaft.load.thrust[0] - 1
+        yield "too little thrust: the boat does not hold this speed", off < -THRUST_TOLERANCE
+        yield "too much thrust: the power is understated", off > THRUST_TOLERANCE
+    running = [
+        *point_cautions(vessel, limits, motor, propellers, outcome.shaft, outcome.point),
+        *steady_cautions(limits, motor, outcome.point),
+    ]
+    yield from _placed(running, [AT_CRUISE] + ["on some legs"] * (len(duty.running_labels) - 1))
+    if bench.passing and outcome.passing_point:
+        passing = point_cautions(vessel, limits, motor, propellers, bench.passing, outcome.passing_point)
+        yield from _placed(list(passing), duty.passing_labels)
+    yield from part_cautions(vessel, limits, motor, propellers)
+    yield f"resistance outside its method's range {AT_CRUISE}", np.array(bool(vessel.range_warnings(duty.speed)))
+    # Rounded down, as a top speed often lies on the very edge of a channel's limit.
+    speeds, which = np.unique(np.floor(np.nan_to_num(top_speed) * 100) / 100, return_inverse=True)
+    outside = np.array([speed > 0 and bool(vessel.range_warnings(speed)) for speed in speeds.tolist()])
+    yield "the top speed reached lies outside the resistance method's range", outside[which]
+
+
+def _placed(cautions: list[Caution], labels: list[str]) -> Iterator[Caution]:
+    """Doubts with a row for each operating point, as one doubt for each label."""
+    for text, mask in cautions:
+        by_point = np.broadcast_to(mask, (len(labels), mask.shape[-1] if mask.ndim else 1))
+        for label in dict.fromkeys(labels):
+            yield f"{text} {label}", by_point[np.array(labels) == label].any(axis=0)
