@@ -150,9 +150,12 @@ def read_table(path: Path) -> Table:
     """The rows under a file's header, each as wide as the header."""
     cells, decimal = read_cells(path)
     headers, first = _headers(path, cells)
+    # A spreadsheet pads its header to the notes that stand beside a few of the rows.
+    has_notes = 2 * sum(any(row.cells[len(headers) :]) for row in cells[first:]) < len(cells) - first
+    width = len(cells[first - 1].cells) if has_notes else len(headers)
     rows = []
     for row in cells[first:]:
-        if any(row.cells[len(headers) :]):
+        if any(row.cells[max(width, len(headers)) :]):
             raise InputError(
                 f"{path}, line {row.line} has more cells than the header's {len(headers)}. "
                 "Where commas part the cells, numbers need a decimal point."
