@@ -120,7 +120,7 @@ def read_boat(
     speeds = [top_speed, cruise_speed, *(leg.speed for leg in (day.legs if day else ()))]
     design_speed = max(filter(None, speeds), default=None) or max(other_speeds, default=None)
     curves = _read_curves(root, Setting(water, hull, installation, waterway, baseline, design_speed, battery.voltage))
-    speed_units = (unit for key, unit in root.units.items() if "speed" in key and units.SPEED.find(unit.symbol))
+    speed_units = [unit for key, unit in root.units.items() if "speed" in key and units.SPEED.find(unit.symbol)]
     return Boat(
         name=root.text("name", found.stem),
         file=root,
@@ -132,7 +132,7 @@ def read_boat(
         limits=read_limits(root, architecture, hull, installation, battery.voltage),
         cruise_speed=cruise_speed,
         top_speed=top_speed,
-        speed_unit=next(speed_units, units.SPEED.unit("kn")),
+        speed_unit=next(iter(speed_units), units.SPEED.unit("kn")),
         parts=parts,
         baseline=baseline,
         battery=battery,
