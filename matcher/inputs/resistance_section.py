@@ -7,9 +7,12 @@ import numpy as np
 
 from matcher.errors import InputError
 from matcher.inputs import units
+from matcher.inputs.hull_form import FORM_KINDS, HULL_METHODS, read_hull_method
 from matcher.inputs.section import Kind, Section, or_zero
 from matcher.inputs.tables import read_table
-from matcher.physics.chain import Drive, Installation
+from matcher.inputs.trial_curve import TRIAL_KEYS, read_trial_curve
+from matcher.inputs.trial_runs import read_runs
+from matcher.physics.chain import Drive, Installation, Vessel
 from matcher.physics.hull import Hull
 from matcher.physics.numerics import Array
 from matcher.physics.resistance.curve import Quadratic, Resistance, Tabulated
@@ -17,7 +20,7 @@ from matcher.physics.resistance.waterway import Waterway
 from matcher.physics.water import Water
 
 COMMON_KEYS = ("method", "margin", "uncertainty")
-FORM_KEYS: tuple[str, ...] = ()  # what [hull] may hold beside its main dimensions
+FORM_KEYS = ("kind", *FORM_KINDS)  # what [hull] may hold beside its main dimensions
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,10 @@ class Curves:
 
 def read_resistance(root: Section, setting: Setting) -> Curves:
     section = root.section("resistance")
-    return METHODS[section.choice("method", METHODS)](section, root, setting)
+    if "method" not in section and (own := [key for key in section.values if key not in COMMON_KEYS]):
+        section.only(*COMMON_KEYS, "force", *TRIAL_KEYS)
+        raise section.error(own[0], 'needs a method beside it. Add method = "table", "quadratic" or "trial".')
+    return METHODS[section.choice("method", METHODS, "auto")](section, root, setting)
 
 
 def read_margin(root: Section) -> float:
@@ -89,4 +95,31 @@ def _tabulated(speed: Array, force: Array) -> Tabulated:
     return Tabulated(speed, force)
 
 
-METHODS: dict[str, Callable[[Section, Section, Setting], Curves]] = {"table": _table, "quadratic": _quadratic}
+def _from_hull(section: Section, root: Section, setting: Setting) -> Curves:
+    name = section.only(*COMMON_KEYS).choice("method", METHODS, "auto")
+    curve, sources = read_hull_method(name, root, setting.hull, setting.water, setting.design_speed)
+    return Curves(curve, sources=sources)
+
+
+def _trial(section: Section, root: Section, setting: Setting) -> Curves:
+    section.only(*COMMON_KEYS, *TRIAL_KEYS)
+    if setting.baseline is None:
+        raise section.error(
+            "method", "needs the drive that the trial was run with. Add [baseline], with motor, ratio and propeller."
+        )
+    runs, hull = read_runs(section, setting.battery_voltage), setting.hull
+    estimate: Resistance | None = None
+    sources: tuple[str, ...] = ()
+    if hull.mass and hull.length:
+        fastest = max(setting.design_speed or 0.0, float(runs.speed.max()))
+        estimate, sources = read_hull_method("auto", root, hull, setting.water, fastest, "beyond the trial's speeds")
+    vessel = Vessel(setting.water, hull, Quadratic(1.0, 1.0), setting.installation, waterway=setting.waterway)
+    return Curves(read_trial_curve(section, runs, vessel, setting.baseline, estimate), sources=sources)
+
+
+METHODS: dict[str, Callable[[Section, Section, Setting], Curves]] = {
+    **dict.fromkeys(["auto", *HULL_METHODS], _from_hull),
+    "table": _table,
+    "quadratic": _quadratic,
+    "trial": _trial,
+}

@@ -32,6 +32,7 @@ class Delft(HullMethod):
     """Keel and rudder add their friction. Beyond the table's ends the residuary resistance goes as speed squared."""
 
     title = "the Delft yacht series"
+    source = "Keuning and Katgert (2008), the Delft yacht series"
     form_used = ("prismatic_coefficient", "midship_coefficient", "waterplane_coefficient", "lcb", "lcf")
 
     def form_spans(self) -> list[Span]:

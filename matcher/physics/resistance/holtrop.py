@@ -46,6 +46,7 @@ class Holtrop(HullMethod):
     """A regression over ship models, with terms for a bulb and an immersed transom."""
 
     title = "Holtrop's method"
+    source = "Holtrop and Mennen (1982), and Holtrop (1984) above Froude number 0.4"
     form_used = (
         "prismatic_coefficient",
         "midship_coefficient",

@@ -39,6 +39,7 @@ class HullMethod(ABC):
     water: Water
 
     title: ClassVar[str]
+    source: ClassVar[str]
     form_used: ClassVar[tuple[str, ...]]
 
     def force(self, speed: Array) -> Array:

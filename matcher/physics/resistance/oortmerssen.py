@@ -32,6 +32,7 @@ class Oortmerssen(HullMethod):
     """Small, heavy displacement craft. Above Froude number 0.5 the residuary resistance goes on as speed squared."""
 
     title = "Van Oortmerssen's method"
+    source = "Van Oortmerssen (1971), resistance of small ships"
     form_used = ("prismatic_coefficient", "midship_coefficient", "lcb", "entrance_angle")
 
     def form_spans(self) -> list[Span]:

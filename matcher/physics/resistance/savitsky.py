@@ -25,6 +25,7 @@ class Savitsky(HullMethod):
     """Below the method's lowest speed coefficient, the resistance falls to zero as speed squared."""
 
     title = "Savitsky's method"
+    source = "Savitsky (1964), planing hulls"
     form_used = ("chine_beam", "deadrise", "lcg")
 
     def form_spans(self) -> list[Span]:
