@@ -1,0 +1,200 @@
+"""`matcher assess`: energy performance from an on-board log."""
+
+import math
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TypeVar
+
+from matcher.errors import InfeasibleError, InputError, suggest
+from matcher.inputs import units
+from matcher.inputs.boat_file import Boat, read_boat
+from matcher.inputs.driveline_section import read_factors
+from matcher.inputs.section import Kind, Section, or_zero, signed
+from matcher.logs.assessment import assess_log
+from matcher.logs.columns import Columns, find_columns
+from matcher.logs.options import ColumnNames, Settings
+from matcher.logs.profile import daily_profile
+from matcher.logs.propulsion import explain_bins, resistance_table
+from matcher.logs.source import open_log
+from matcher.physics.chain import Drive
+from matcher.physics.trial import STAGES
+from matcher.progress import Progress, silent
+from matcher.report.assess_files import profile_csv, resistance_csv
+from matcher.report.assess_findings import Findings
+from matcher.report.assess_notes import too_little_steady
+from matcher.report.assess_result import assess_result
+from matcher.report.files import refuse_inputs, write_all
+from matcher.report.result import Result
+from matcher.report.style import Display
+
+Value = TypeVar("Value")
+Names = str | Sequence[str]
+USUAL_BINS = {"km/h": "1 km/h", "m/s": "0.25 m/s", "mph": "0.5 mph"}
+NARROWEST_BIN = 0.01  # m/s
+DRAW_SIGNS = {"positive": 1, "negative": -1}
+
+
+def assess(
+    log: Path | str,
+    *,
+    boat: Path | str | None = None,
+    resistance: Path | str | None = None,
+    profile: Path | str | None = None,
+    time: str | None = None,
+    speed: str | None = None,
+    power: Names = (),
+    volts: Names = (),
+    amps: Names = (),
+    torque: Names = (),
+    rpm: Names = (),
+    fuel: Names = (),
+    depth: str | None = None,
+    course: str | None = None,
+    mode: str | None = None,
+    power_at: str | None = None,
+    draw: str | None = None,
+    bin: str | None = None,
+    window: str | None = None,
+    hotel_load: str | None = None,
+    idle_power: str | None = None,
+    min_depth: str | None = None,
+    current: str | None = None,
+    current_to: str | None = None,
+    fuel_density: str | None = None,
+    days: float | None = None,
+    catalogs: Iterable[Path | str] = (),
+    progress: Progress = silent,
+) -> Result:
+    """A row for each speed bin of a log's steady running, and totals over the whole log.
+
+    The arguments are the command's flags. `time` to `mode` name columns that the headers leave in doubt, and quantities
+    are text with a unit. `resistance` and `profile` are files to write, for a boat file to point to.
+    """
+    # These two sections may point to the very files that this run is to write.
+    known_boat = read_boat(boat, catalogs, unread=("resistance", "day")) if boat else None
+    drive = _drive_on_board(known_boat) if known_boat else None
+    files_read = [Path(log), *(known_boat.files_read if known_boat else ())]
+    outputs = _outputs({"resistance": resistance, "profile": profile}, files_read, drive)
+    source = open_log(Path(log))
+    stage = _choice("--power-at", power_at, {stage: stage for stage in STAGES})
+    power, volts, amps, torque, rpm, fuel = map(_several, (power, volts, amps, torque, rpm, fuel))
+    names = ColumnNames(time, speed, power, volts, amps, torque, rpm, fuel, depth, course, mode, stage)
+    columns = find_columns(source, names)
+    if not columns.power and (resistance or hotel_load or idle_power):
+        raise InputError(f"{log} has no power, which --resistance, --hotel-load and --idle-power need. See --power.")
+    if current and columns.through_water:
+        raise InputError(f"{log}: the speed {columns.speed} is through the water already. Leave out --current.")
+    if min_depth and not columns.depth:
+        raise InputError(f"{log} has no depth with a unit, which --min-depth needs. Name it with --depth.")
+
+    speed_unit = columns.speed.unit or units.SPEED.unit("kn")
+    given = known_boat.file if known_boat else Section(Path(log), {})
+    settings = Settings(
+        bin_width=_bin_width(bin or USUAL_BINS.get(speed_unit.symbol, "0.5 kn")),
+        window=_quantity("--window", window or "60 s", or_zero(units.TIME)),
+        fuel_density=_fuel_density(fuel_density, given),
+        hotel_load=_quantity("--hotel-load", hotel_load or "0 W", or_zero(units.POWER)),
+        idle_power=_optional("--idle-power", idle_power, or_zero(units.POWER)),
+        draw_sign=_choice("--draw", draw, DRAW_SIGNS),
+        min_depth=_optional("--min-depth", min_depth, Kind(units.LENGTH)),
+        current=_optional("--current", current, signed(units.SPEED)),
+        current_to=_bearing(current_to, current, columns),
+    )
+    days = _optional("--days", days, Kind())
+    found = assess_log(source, columns, settings, progress)
+    propulsion = None
+    if known_boat and drive and columns.power and len(found.bins):
+        propulsion = explain_bins(known_boat.vessel, drive, found.bins, columns.power_at)
+    findings = Findings(
+        path=Path(log),
+        log=found,
+        display=Display(speed_unit),
+        factors=read_factors(given),
+        profile=daily_profile(found.profile, days or found.totals.days_under_power),
+        boat=known_boat,
+        propulsion=propulsion,
+        written=outputs,
+        files_read=files_read,
+    )
+    write_all({path: _content(kind, findings) for kind, path in outputs.items()})
+    return assess_result(findings)
+
+
+def _drive_on_board(boat: Boat) -> Drive:
+    parts = boat.parts
+    if boat.baseline:
+        return boat.baseline
+    if parts.candidates == 1:
+        return Drive(parts.motors[0], parts.gears[0], parts.gears[0].ratios, parts.propellers[0])
+    raise InputError(
+        f"{boat.file.path}: baseline is missing, and the log's power means nothing without the drive that drew it. "
+        "Add [baseline], with motor, ratio and propeller."
+    )
+
+
+def _outputs(wanted: dict[str, Path | str | None], files_read: list[Path], drive: Drive | None) -> dict[str, Path]:
+    outputs = {kind: Path(path) for kind, path in wanted.items() if path}
+    if "resistance" in outputs and drive is None:
+        raise InputError(
+            "--resistance needs --boat, with the drive on board as its [baseline], to turn power into force."
+        )
+    if len({path.resolve() for path in outputs.values()}) < len(outputs):
+        raise InputError("--resistance and --profile point to one file. Give each a file of its own.")
+    refuse_inputs(outputs.values(), files_read)
+    return outputs
+
+
+def _content(kind: str, findings: Findings) -> bytes:
+    if kind == "profile":
+        if not len(findings.profile.speed):
+            raise InfeasibleError(f"{findings.path} has no running under power, so there is no profile to write.")
+        return profile_csv(findings.profile, findings.display)
+    if not findings.propulsion or not findings.log.bins.is_firm.any():
+        raise InfeasibleError(f"{findings.path}: {too_little_steady(findings)}. No file was written.")
+    if (table := resistance_table(findings.propulsion, findings.log.bins)) is None:
+        raise InfeasibleError(
+            f"{findings.path}: no thrust of the boat's drive explains the logged power at any speed. "
+            "Check the power's unit, and the ratio and propeller of [baseline]. No file was written."
+        )
+    return resistance_csv(table)
+
+
+def _several(names: Names) -> Sequence[str]:
+    return [names] if isinstance(names, str) else names
+
+
+def _quantity(flag: str, given: str | float, kind: Kind) -> float:
+    try:
+        return kind.parse(given)[0]
+    except InputError as error:
+        raise InputError(f'{flag} "{given}" {error}') from None
+
+
+def _optional(flag: str, given: str | float | None, kind: Kind) -> float | None:
+    return None if given is None else _quantity(flag, given, kind)
+
+
+def _choice(flag: str, given: str | None, options: dict[str, Value]) -> Value | None:
+    if given is not None and given.casefold() not in options:
+        raise InputError(f'{flag} "{given}" is not known. {suggest(given, options)}')
+    return None if given is None else options[given.casefold()]
+
+
+def _bin_width(given: str) -> float:
+    if (width := _quantity("--bin", given, Kind(units.SPEED))) < NARROWEST_BIN:
+        raise InputError(f'--bin "{given}" is finer than any log. Give at least {NARROWEST_BIN} m/s.')
+    return width
+
+
+def _fuel_density(flag: str | None, boat_file: Section) -> float:
+    if flag:
+        return _quantity("--fuel-density", flag, Kind(units.DENSITY))
+    return boat_file.section("compare").value("fuel_density", units.DENSITY, "840 kg/m3")
+
+
+def _bearing(given: str | None, current: str | None, columns: Columns) -> float | None:
+    if given is None:
+        return None
+    if current is None or columns.course is None:
+        raise InputError("--current-to needs --current, and the boat's course in the log. See --course.")
+    return _quantity("--current-to", given, signed(units.ANGLE)) % math.tau

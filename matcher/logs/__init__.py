@@ -1,0 +1,1 @@
+"""On-board logs: find the columns, stream the rows, keep the steady running, and bin it by speed."""

@@ -1,0 +1,88 @@
+"""Sums over a log's rows, added a block at a time, and the means and deviations that follow from them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from matcher.physics.numerics import Array, Index, Mask, floats
+
+CURVE_SECONDS, CURVE_SAMPLES = 60.0, 3  # what a bin needs to count as a point of a curve
+
+
+class Tally:
+    """Named sums in cells, one for each speed bin and mode."""
+
+    def __init__(self, modes: int) -> None:
+        self._modes = self._cells = modes
+        self._sums: dict[str, Array] = {}
+
+    def add(self, bins: Index, modes: np.ndarray | None, values: Mapping[str, Array | None]) -> None:
+        """A value of None counts the rows."""
+        cells = bins if modes is None else bins * self._modes + modes
+        self._cells = max(self._cells, (int(bins.max(initial=0)) + 1) * self._modes)
+        for name, weights in values.items():
+            self._sums[name] = self._grown(self._sums.get(name, floats([]))) + np.bincount(cells, weights, self._cells)
+
+    def _grown(self, sums: Array) -> Array:
+        return sums if len(sums) == self._cells else np.pad(sums, (0, self._cells - len(sums)))
+
+    def bins(self, mode: int | None = None) -> "Bins":
+        """Of one mode, or of all together."""
+        tables = {name: self._grown(sums).reshape(-1, self._modes) for name, sums in self._sums.items()}
+        by_bin = {name: table.sum(axis=1) if mode is None else table[:, mode] for name, table in tables.items()}
+        filled = np.flatnonzero(by_bin["samples"])
+        return Bins(filled, {name: sums[filled] for name, sums in by_bin.items()})
+
+
+def moments(name: str, values: Array) -> dict[str, Array]:
+    """What `Bins` needs for a quantity's mean and deviation. Blanks are left out."""
+    blank = np.isnan(values)
+    if not blank.any():
+        return {name: values, f"{name} squared": values**2}
+    return moments(name, np.where(blank, 0.0, values)) | {f"{name} blanks": floats(blank)}
+
+
+@dataclass(frozen=True)
+class Bins:
+    """The speed bins that hold any rows, slowest first."""
+
+    numbers: Index  # each bin's centre, in bin widths
+    sums: Mapping[str, Array]
+
+    def __len__(self) -> int:
+        return len(self.samples)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.sums
+
+    @property
+    def samples(self) -> Array:
+        return self.sums["samples"]
+
+    @property
+    def seconds(self) -> Array:
+        return self.sums["seconds"]
+
+    @property
+    def speed(self) -> Array:
+        return self.sums["speed"] / self.samples
+
+    @property
+    def is_firm(self) -> Mask:
+        """Which bins hold enough for a point of a curve."""
+        return (self.seconds >= CURVE_SECONDS) & (self.samples >= CURVE_SAMPLES)
+
+    @np.errstate(invalid="ignore", divide="ignore")
+    def mean(self, name: str) -> Array:
+        return self.sums[name] / self._count(name)
+
+    @np.errstate(invalid="ignore", divide="ignore")
+    def deviation(self, name: str) -> Array:
+        """Of the samples, with n − 1; zero for a single one."""
+        scatter = self.sums[f"{name} squared"] - self.sums[name] * self.mean(name)
+        scatter = np.where(scatter < 1e-12 * self.sums[f"{name} squared"], 0, scatter)  # what rounding leaves of zero
+        return np.sqrt(scatter / np.maximum(self._count(name) - 1, 1))
+
+    def _count(self, name: str) -> Array:
+        return self.samples - self.sums.get(f"{name} blanks", 0)

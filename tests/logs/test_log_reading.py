@@ -1,0 +1,163 @@
+import contextlib
+from datetime import datetime, timedelta
+
+import numpy as np
+import openpyxl
+import pytest
+from made_logs import KNOT, stretches, write_log
+
+from matcher import InputError, assess
+
+ROWS = 150
+START = datetime(2024, 2, 1, 23, 59)  # so that the date changes, and day and month could be swapped
+STAMPS = [START + timedelta(seconds=second) for second in range(ROWS)]
+HEADER = "time,speed (kn),power (kW)"
+
+
+def lines(stamp="%Y-%m-%d %H:%M:%S", header=HEADER, values="4.5,3.6"):
+    spell = stamp if callable(stamp) else lambda moment: moment.strftime(stamp)
+    return "".join(f"{line}\n" for line in [header, *(f"{spell(moment)},{values}" for moment in STAMPS)])
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **flags):
+        path = tmp_path / "log.csv"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return assess(path, **flags)
+
+    return read
+
+
+def assert_is_the_log(result):
+    assert result.totals["energy_kwh"] == pytest.approx((ROWS - 1) / 1000, rel=1e-4)
+    assert result.totals["distance_km"] == pytest.approx((ROWS - 1) * 4.5 * KNOT / 1000, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    "stamp",
+    [
+        "%Y-%m-%dT%H:%M:%SZ",
+        "%Y-%m-%dT%H:%M:%S.250+02:00",
+        "%d/%m/%Y %H:%M:%S",
+        "%m/%d/%Y %I:%M:%S %p",
+        "%d.%m.%y %H:%M:%S",
+        "%d.%m.%Y %H.%M.%S",
+        "%d %b %Y %H:%M:%S",
+        "%Y%m%dT%H%M%S",
+        "%H:%M:%S",
+        lambda moment: moment.timestamp(),
+        lambda moment: int(moment.timestamp() * 1000),
+        lambda moment: (moment - datetime(1899, 12, 30)).total_seconds() / 86400,
+        lambda moment: (moment - START).seconds,
+    ],
+)
+def test_times_in_any_spelling(read, stamp):
+    assert_is_the_log(read(lines(stamp)))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        pytest.param(lines().encode("utf-8-sig"), id="byte-order mark"),
+        pytest.param(lines().replace(",", "\t").replace("\n", "\r\n").encode("utf-16"), id="Unicode text"),
+        pytest.param(lines().replace("\n", "\r"), id="old Mac"),
+        pytest.param(lines().replace(",", ";").replace(".", ","), id="decimal commas"),
+        pytest.param(lines(header="Tid,Fart över grund (knop),Effekt (kW)").encode("cp1252"), id="Swedish"),
+        pytest.param("Log of the Osprey\n\n" + lines().replace("\n", "\n\n"), id="title and empty rows"),
+        pytest.param(lines().upper().replace(",", " , "), id="capitals and spaces"),
+        pytest.param(lines(header="time,speed,power\n,kn,kW"), id="a row of units"),
+        pytest.param(lines("%d.%m.%Y,%H:%M:%S", "Datum,Zeit,Geschwindigkeit [kn],Leistung [kW]"), id="date apart"),
+        pytest.param(lines(header="t,speed_kn,power_w", values="4.5,3600"), id="units as suffixes"),
+        pytest.param(lines(header="time,SOG (kn),Voltage,Current", values="4.5,48,-75"), id="volts and amps"),
+        pytest.param(lines(header="time,STW (kn),torque (Nm),rpm", values="4.5,57.2958,600"), id="torque and rpm"),
+        pytest.param(lines(header="time,speed (kn),port (kW),stbd (kW)", values="4.5,1.6,2"), id="twins add up"),
+        pytest.param(lines(header=f"{HEADER},wind speed (kn),solar (W)", values="4.5,3.6,12,80"), id="other columns"),
+        pytest.param(lines(values='"4.5","3.6"'), id="quotes"),
+    ],
+)
+def test_a_log_as_people_save_it(read, content):
+    assert_is_the_log(read(content))
+
+
+def test_a_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [HEADER.split(","), *([moment, 4.5, 3.6] for moment in STAMPS)]:
+        book.active.append(row)
+    book.save(tmp_path / "log.xlsx")
+    assert_is_the_log(assess(tmp_path / "log.xlsx"))
+
+
+def test_what_a_power_cut_leaves_is_counted(read):
+    rows = lines().splitlines()
+    rows[40] = rows[40][:14] + "\0" * 500 + rows[40]
+    rows[60] = rows[60][:-2] + "\0" * 30 + rows[60]
+    rows[80] = f"{HEADER}\n{rows[80]}"
+    rows[100] = rows[100].replace("3.6", "ERR")
+    result = read("\n".join(rows) + "\n" + "\0" * 99)
+    assert_is_the_log(result)
+    assert result.totals["rows_dropped"] == {"damaged": 1, "repeated header": 1, "blank": 1}
+
+
+def test_instruments_that_take_turns(read):
+    rows = [f"{moment},4.5,\n{moment},,3.6" for moment in STAMPS]
+    assert_is_the_log(read("\n".join([HEADER, *rows])))
+
+
+def test_many_power_columns_get_a_question_and_then_add_up(tmp_path):
+    columns = stretches((101, 2, 9))
+    thrusters = {f"Effekt EM Thruster {number} (kW)": columns["power (kW)"] for number in range(1, 5)}
+    others = {"Effekt EM Thruster Total (kW)": 4 * columns.pop("power (kW)")}
+    path = write_log(tmp_path / "ferry.csv", columns | thrusters | others)
+    with pytest.raises(InputError, match=r'(?s)Which is meant.*--power "Effekt EM Thruster Total \(kW\)"'):
+        assess(path)
+    assert assess(path, power=list(thrusters)).totals["energy_kwh"] == pytest.approx(1)
+
+
+def test_flags_add_what_the_headers_lack(read):
+    content = lines(header="when,v,I", values="4.5,75")
+    assert_is_the_log(read(content, time="when", speed="v (kn)", amps="I", volts="48 V"))
+
+
+@pytest.mark.parametrize(
+    ("content", "flags", "message"),
+    [
+        (lines(header="time,speed,power (kW)"), {}, r'"speed" has no unit.*--speed "speed \(kn\)"'),
+        (lines(header="time,speed (kn),power"), {}, r'"power" has no unit'),
+        (lines(header="time,speed (kn),heel"), {}, "no column looks like power"),
+        (lines(), {"power": "powr (kW)"}, 'Did you mean "power'),
+        (lines(), {"power": ["power", "power (kW)"]}, "twice"),
+        (lines(), {"bin": "1"}, '--bin "1" has no unit'),
+        (lines(), {"draw": "up"}, "--draw"),
+        (lines(), {"min_depth": "2 m"}, "no depth"),
+        (lines(), {"resistance": "out.csv"}, "needs --boat"),
+        (lines(lambda moment: "12:00:00"), {}, "never changes"),
+        (lines(values="n/a,3.6"), {}, "no row has a number"),
+        (lines() + lines(header="time,power (kW),speed (kn)"), {}, "Split the file"),
+        (HEADER, {}, "holds no table"),
+        ("", {}, "holds no table"),
+    ],
+    ids=lambda value: value[-25:] if isinstance(value, str) else "",
+)
+def test_bad_input_names_its_fix(read, content, flags, message):
+    with pytest.raises(InputError, match=message):
+        read(content, **flags)
+
+
+def mangle(data, random):
+    data = bytearray(data)
+    for _ in range(random.integers(1, 12)):
+        place = random.integers(len(data) if random.random() < 0.7 else min(len(data), 90))
+        pieces = [b"", b"\0", b",", b'"', b"\n", b";", b"-", b"9e999", b"\xff", b":", b" ", random.bytes(3)]
+        data[place : place + random.integers(0, 30)] = pieces[random.integers(len(pieces))]
+    return bytes(data)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(60))
+def test_a_mangled_log_is_read_or_refused(read, seed):
+    content = lines(header=f"{HEADER},COG,mode", values="4.5,3.6,90,eco").encode()
+    with contextlib.suppress(InputError):
+        totals = read(mangle(content, np.random.default_rng(seed))).totals
+        assert 0 <= totals["hours"] < 1
+        assert np.isfinite([totals["energy_kwh"], totals["distance_km"]]).all()
