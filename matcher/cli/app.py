@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from matcher.cli import assess, catalog, compare, day, init, optimize, show
+from matcher.cli import assess, catalog, compare, day, digitize, init, optimize, show
 from matcher.cli import range as range_table
 from matcher.cli.console import say, tolerate_any_encoding
 from matcher.errors import MatcherError
@@ -22,6 +22,7 @@ app.command("range")(range_table.run)
 app.command("day")(day.run)
 app.command("compare")(compare.run)
 app.command("assess")(assess.run)
+app.command("digitize")(digitize.run)
 app.command("catalog")(catalog.run)
 app.command("show")(show.run)
 

@@ -9,14 +9,15 @@ from matcher.physics.battery import Battery, Cell, Chemistry
 KEYS = ("use", "capacity", "cells", "voltage", "reserve", "charge_efficiency", "discharge_efficiency", "price")
 CHEMISTRY_KEYS = (
     "format", "name", "source", "notes", "cell_voltage", "cell_capacity", "open_circuit_voltage", "cell_resistance",
-    "capacity_at_rate", "max_discharge_rate", "max_charge_rate", "taper_from", "charge_efficiency", "specific_energy",
-    "energy_density", "price", "cycles", "calendar_life",
+    "capacity_at_rate", "max_discharge_rate", "peak_discharge_rate", "max_charge_rate", "taper_from",
+    "charge_efficiency", "specific_energy", "energy_density", "price", "cycles", "calendar_life",
 )  # fmt: skip
 VOLTAGE_TOLERANCE = 0.15
 
 
 def read_chemistry(record: Record) -> Chemistry:
     section = record.section.only(*CHEMISTRY_KEYS)
+    continuous = section.value("max_discharge_rate", units.C_RATE)
     return Chemistry(
         name=record.name,
         source=section.text("source", ""),
@@ -24,7 +25,8 @@ def read_chemistry(record: Record) -> Chemistry:
         open_circuit=section.curve("open_circuit_voltage", SHARE, units.VOLTAGE),
         resistance=section.value("cell_resistance", or_zero(units.RESISTANCE)),
         capacity_at_rate=section.curve("capacity_at_rate", or_zero(units.C_RATE), EFFICIENCY),
-        max_discharge_rate=section.value("max_discharge_rate", units.C_RATE),
+        max_discharge_rate=continuous,
+        peak_discharge_rate=max(section.optional("peak_discharge_rate", units.C_RATE) or 0, continuous),
         max_charge_rate=section.value("max_charge_rate", units.C_RATE),
         taper_from=section.value("taper_from", SHARE),
         charge_efficiency=section.value("charge_efficiency", EFFICIENCY),

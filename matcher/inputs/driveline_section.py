@@ -6,7 +6,7 @@ from itertools import product
 
 from matcher.inputs import units
 from matcher.inputs.catalog import Catalog, Record
-from matcher.inputs.section import EFFICIENCY, RATIO, Kind, Section, or_zero
+from matcher.inputs.section import EFFICIENCY, RATIO, SHARE, Kind, Section, or_zero
 from matcher.physics.engine import Converter, Driveline, Engine
 
 Choices = list[Driveline]  # one entry, in every combination of its sizes
@@ -40,7 +40,7 @@ class Factors:
     battery_price: float
     grid_co2: float
     fuel_co2: float
-    fuel_sox: float
+    fuel_sulphur: float
     fuel_energy: float
     payload: float | None
 
@@ -55,13 +55,11 @@ def read_factors(root: Section) -> Factors:
         engine_price=section.value("engine_price", per_power, "300 /kW", "generic"),
         generator_price=section.value("generator_price", per_power, "600 /kW", "generic"),
         motor_price=section.value("motor_price", per_power, "400 /kW", "generic"),
-        battery_wear=section.value("battery_wear", per_energy, "0.30 /kWh", "drawn; as for the catalog's LFP"),
-        battery_price=section.value("battery_price", per_energy, "700 /kWh", "as for the catalog's LFP"),
+        battery_wear=section.value("battery_wear", per_energy, "0.15 /kWh", "generic, for each kWh drawn"),
+        battery_price=section.value("battery_price", per_energy, "500 /kWh", "generic"),
         grid_co2=section.value("grid_co2", or_zero(units.MASS_PER_ENERGY), "300 g/kWh", "generic"),
         fuel_co2=section.value("fuel_co2", or_zero(None), 3.2, "kg a kg of fuel"),
-        fuel_sox=section.value(
-            "fuel_sox", or_zero(None), 0.02, "kg a kg of fuel with 1 % sulphur; road diesel 0.00002"
-        ),
+        fuel_sulphur=section.value("fuel_sulphur", SHARE, "0.1 %", "marine gas oil; road diesel has 0.001 %"),
         fuel_energy=section.value("fuel_energy", units.ENERGY_PER_MASS, "43.4 MJ/kg"),
         payload=section.optional("payload", units.MASS),
     )

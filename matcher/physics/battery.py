@@ -15,6 +15,7 @@ YEAR = 365 * 86400.0
 OVERNIGHT_RATE = 1 / (10 * 3600)
 # Jacobs 2015, equation 3.4.42: over its life a cell delivers its rated cycles over this, in full discharges.
 CYCLE_DERATING = 1.2
+PEAK_DURATION = 30.0
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Chemistry:
     resistance: float  # of a cell
     capacity_at_rate: Points  # the share of its charge that a cell gives at a rate
     max_discharge_rate: float
+    peak_discharge_rate: float  # for PEAK_DURATION
     max_charge_rate: float
     taper_from: float  # the state of charge from which the rate that it accepts falls, to none when full
     charge_efficiency: float  # at a slow rate
@@ -58,7 +60,7 @@ class Chemistry:
         return 2 * rate / (voltage + np.sqrt(np.maximum(voltage**2 - 4 * self._sag * rate, 0)))
 
     def discharge_efficiency(self, rate: Array) -> Array:
-        current = self._current(np.minimum(rate, self.highest_rate(1.0)))
+        current = self._current(np.minimum(rate, self.highest_rate(1.0, peak=True)))
         return (1 - self._sag * current) * np.interp(current, *self.capacity_at_rate)
 
     def charge_efficiency_at(self, rate: Array | float) -> Array:
@@ -69,10 +71,11 @@ class Chemistry:
         voltage = self._relative_voltage(state)
         return (voltage - self._sag * self._current(rate, voltage)) * self.cell.voltage
 
-    def highest_rate(self, state: float) -> float:
+    def highest_rate(self, state: float, peak: bool) -> float:
         """The power, as a rate, at which the current reaches its limit."""
         voltage = float(self._relative_voltage(state))
-        current = min(self.max_discharge_rate, voltage / (2 * self._sag) if self._sag else math.inf)
+        limit = self.peak_discharge_rate if peak else self.max_discharge_rate
+        current = min(limit, voltage / (2 * self._sag) if self._sag else math.inf)
         return current * (voltage - self._sag * current)
 
     def life(self, capacity: float, energy_a_year: float) -> float:
@@ -112,10 +115,13 @@ class Battery:
     def max_charge_rate(self) -> float:
         return self.chemistry.max_charge_rate if self.chemistry else math.inf
 
-    @property
-    def max_discharge_rate(self) -> float:
+    def max_discharge_rate(self, peak: bool = False) -> float:
         """The highest rate that it gives all the way down to its reserve."""
-        return self.chemistry.highest_rate(self.reserve) if self.chemistry else math.inf
+        return self.chemistry.highest_rate(self.reserve, peak) if self.chemistry else math.inf
+
+    @property
+    def most_power(self) -> float:
+        return self.max_discharge_rate() * self.capacity if self.capacity else math.inf
 
     def storing_rate(self, rate: Array) -> Array:
         """How fast the state of charge changes while `rate` is drawn at the terminals, or if negative is put in."""

@@ -113,20 +113,23 @@ def passing_speeds(vessel: Vessel, speed: float) -> Array:
     return np.concatenate([[speed], hump])
 
 
-def fastest(vessel: Vessel, limits: Limits, drive: Drive, steady: bool, start: float = CRAWL) -> tuple[Array, Array]:
-    """The highest speed that each drive reaches from `start` without breaking a limit, and that limit's name.
+def model_usages(shaft: Shaft) -> Usages:
+    """Why there is no operating point, where there is none."""
+    return {
+        "channel's limit speed": np.where(np.isnan(shaft.load.resistance), np.inf, 0.0),
+        "propeller's open-water model": np.where(np.isnan(shaft.torque), np.inf, 0.0),
+    }
 
-    It is the top speed, or with `steady` the fastest cruise. NaN where nothing limits it.
+
+def top_speed(vessel: Vessel, limits: Limits, drive: Drive, start: float = CRAWL) -> tuple[Array, Array]:
+    """The highest speed that each drive gets to from `start` within its peak rating, and the limit's name.
+
+    NaN where nothing limits it.
     """
 
     def usages(speed: Array) -> Usages:
         shaft, point = operate(vessel, drive, speed)
-        channel = {"channel's limit speed": np.where(np.isnan(shaft.load.resistance), np.inf, 0.0)}
-        channel["propeller's open-water model"] = np.where(np.isnan(shaft.torque), np.inf, 0.0)
-        if steady:
-            propeller = propeller_usages(vessel, limits, drive.propellers, shaft)
-            return channel | propeller | running_usages(limits, drive.motor, point)
-        return channel | motor_usages(limits, drive.motor, point, peak=True)
+        return model_usages(shaft) | motor_usages(limits, drive.motor, point, peak=True)
 
     inside, outside = last_holding(lambda speed: within(usages(speed)), start * SPEED_STEPS, len(drive.propellers))
     names, _ = tightest(usages(np.nan_to_num(outside, nan=start)))

@@ -1,5 +1,6 @@
 """A motor: its ratings, its efficiency, and the region in which that is known."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -95,6 +96,11 @@ class Motor:
     def rated_point(self) -> tuple[float, float] | None:
         """The speed and torque at which continuous power is first reached, or None where the ratings do not say."""
         return rated_point(self.continuous, self.max_speed)
+
+    @property
+    def rated_power(self) -> float:
+        """Continuous; infinite where the ratings do not say."""
+        return math.prod(self.rated_point) if self.rated_point else self.continuous.power
 
     @cached_property
     def efficiency_ceiling(self) -> float:

@@ -8,6 +8,7 @@ from matcher.inputs.motor_file import EVIDENCE
 from matcher.inputs.propeller_file import member_names
 from matcher.inputs.text import read_text
 from matcher.physics.chain import Drive
+from matcher.physics.motor import Motor
 from matcher.report.result import Facts, Result
 from matcher.report.style import fixed, percent
 
@@ -54,8 +55,7 @@ def gear_name(drive: Drive) -> str:
     return gear.name if ratio == 1 and "direct" in gear.name else f"{gear.name} at {fixed(ratio, 2)}:1"
 
 
-def motor_evidence(drive: Drive) -> str:
-    motor = drive.motor
+def motor_evidence(motor: Motor) -> str:
     error = f", RMS error {percent(motor.fit_error, 2).replace('%', 'points')}" if motor.fit_error else ""
     return f"efficiency {EVIDENCE[motor.evidence]}{error}"
 
@@ -64,7 +64,7 @@ def drive_facts(drive: Drive, origin: str) -> Facts:
     return Facts(
         f"Drive: {origin}",
         [
-            ("Motor", f"{drive.motor.name}; {motor_evidence(drive)}"),
+            ("Motor", f"{drive.motor.name}; {motor_evidence(drive.motor)}"),
             ("Gear", gear_name(drive)),
             ("Propeller", member_names(drive.propellers)[0]),
         ],

@@ -14,6 +14,7 @@ from matcher.report.common import drive_name, excess, gear_name, motor_evidence,
 from matcher.report.result import Facts, Grid
 from matcher.report.style import Display, fixed, kw, number, percent
 from matcher.search.bench import Bench
+from matcher.search.cautions import ESTIMATED_LOSSES
 from matcher.search.rows import Match
 from matcher.search.survey import Rival, Survey
 
@@ -86,7 +87,7 @@ class SpeedReport:
         row, drive, display = self._row, self.survey.winner.drive, self.display
         shafts = self.boat.vessel.installation.shafts
         each = f" on each of {shafts} shafts" if shafts > 1 else ""
-        yield "Motor", f"{row['motor']}; {motor_evidence(drive)}"
+        yield "Motor", f"{row['motor']}; {motor_evidence(drive.motor)}"
         point = f"{row['motor_rpm']:.0f} rpm, {number(row['motor_torque_nm'])} Nm, {number(row['motor_power_kw'])} kW"
         yield "", f"{point}{each}; {self._share_of_rating()}"
         yield "Gear", gear_name(drive) + self._stage()
@@ -195,7 +196,7 @@ class SpeedReport:
         if len(ratios) > 2 and row["ratio"] in (ratios[0], ratios[-1]):
             yield "The best ratio is at the end of those searched, so a wider range may do better."
         if row["motor_evidence"] in ("estimated", "generic"):
-            yield "The motor's losses are estimated, which may be several points off. Ask its maker for a map."
+            yield sentence(ESTIMATED_LOSSES)
 
     def totals(self) -> dict[str, Any]:
         totals = {

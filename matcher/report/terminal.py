@@ -17,14 +17,14 @@ SHORTEST_TEXT_COLUMN = 9
 def render(result: Result, console: Console) -> None:
     console.print(_text(result.title, "bold"), soft_wrap=True)
     for sentence in result.answer:
-        console.print(_text(sentence))
+        _print(console, _text(sentence))
     for block in result.blocks:
         if isinstance(block, Facts):
             _section(console, block.title, _facts(block.items))
         elif not block.page_only:
             _section(console, block.title, _grid(block, console.width))
             if block.note:
-                console.print(_text(block.note, "dim"))
+                _print(console, _text(block.note, "dim"))
     if result.warnings:
         _section(console, "Warnings", _facts([("!", warning) for warning in result.warnings], "yellow", gap=1))
     if result.assumptions:
@@ -39,6 +39,11 @@ def _section(console: Console, title: str, body: RenderableType) -> None:
     console.print()
     if title:
         console.print(_text(title, "bold cyan"))
+    _print(console, body)
+
+
+def _print(console: Console, body: RenderableType) -> None:
+    """Without the spaces that pad each line."""
     for line in console.render_lines(body, pad=False):
         text = Text.assemble(*((segment.text, segment.style or "") for segment in line))
         text.rstrip()

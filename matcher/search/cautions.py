@@ -14,6 +14,7 @@ from matcher.physics.propeller import Propellers
 Caution = tuple[str, Mask]
 CRITERIA = {"burrill-5": "Burrill's 5 % line", "burrill-10": "Burrill's 10 % line"}
 LOW_VOLTAGE = 0.9
+ESTIMATED_LOSSES = "the motor's losses are estimated and may be several points off: ask its maker for a map"
 
 
 def point_cautions(

@@ -13,7 +13,7 @@ from matcher.inputs.units import KWH
 from matcher.physics.battery import Battery
 from matcher.physics.chain import Drive
 from matcher.physics.gear import Gear
-from matcher.physics.limits import CRAWL, fastest
+from matcher.physics.limits import CRAWL, top_speed
 from matcher.physics.motor import RPM, Motor
 from matcher.physics.numerics import Array, Index, floats
 from matcher.physics.open_water import Series
@@ -81,7 +81,7 @@ class Describer:
         fit, load, shape, count = duty.vessel.installation, shaft.load, propellers.shape, len(propellers)
         drive, drawn = Drive(motor, gear, outcome.ratio, propellers), point.battery_power[0]
         is_proven = not duty.motor_speed_step and outcome.feasible.all()
-        top_speed, limit = fastest(duty.vessel, duty.limits, drive, False, duty.highest_speed if is_proven else CRAWL)
+        fastest, limit = top_speed(duty.vessel, duty.limits, drive, duty.highest_speed if is_proven else CRAWL)
         numbers: dict[str, Array | float] = {
             "speed_m_s": duty.speed,
             "ratio": outcome.ratio,
@@ -103,7 +103,7 @@ class Describer:
             "eta_overall": load.effective_power[0] / drawn,
             "battery_power_kw": drawn / 1e3,
             "range_km": self.battery.endurance(drawn + self.hotel_load) * duty.speed / 1e3,
-            "top_speed_m_s": top_speed,
+            "top_speed_m_s": fastest,
             "stage_ratio": outcome.ratio / (gear.fixed_ratio or np.nan),
             "battery_current_a": drawn / (self.battery.voltage or np.nan),
         }
@@ -119,7 +119,7 @@ class Describer:
             "gear": [gear.name] * count,
             "propeller": member_names(propellers),
             "blades": [int(blades) if blades > 0 else None for blades in shape.blades.tolist()],
-            "warnings": texts(_cautions(bench, motor, outcome, top_speed), count),
+            "warnings": texts(_cautions(bench, motor, outcome, fastest), count),
             "motor_evidence": [motor.evidence] * count,
             "series": [model.name if isinstance(model, Series) else ""] * count,
             "pulley_teeth": [pulleys.get(ratio, "") for ratio in outcome.ratio.tolist()],
@@ -127,7 +127,7 @@ class Describer:
         }
 
 
-def _cautions(bench: Bench, motor: Motor, outcome: Outcome, top_speed: Array) -> Iterator[Caution]:
+def _cautions(bench: Bench, motor: Motor, outcome: Outcome, fastest: Array) -> Iterator[Caution]:
     duty, propellers = bench.duty, bench.propellers
     vessel, limits = duty.vessel, duty.limits
     if duty.motor_speed_step:
@@ -145,7 +145,7 @@ def _cautions(bench: Bench, motor: Motor, outcome: Outcome, top_speed: Array) ->
     yield from part_cautions(vessel, limits, motor, propellers)
     yield f"resistance outside its method's range {AT_CRUISE}", np.array(bool(vessel.range_warnings(duty.speed)))
     # Rounded down, as a top speed often lies on the very edge of a channel's limit.
-    speeds, which = np.unique(np.floor(np.nan_to_num(top_speed) * 100) / 100, return_inverse=True)
+    speeds, which = np.unique(np.floor(np.nan_to_num(fastest) * 100) / 100, return_inverse=True)
     outside = np.array([speed > 0 and bool(vessel.range_warnings(speed)) for speed in speeds.tolist()])
     yield "the top speed reached lies outside the resistance method's range", outside[which]
 

@@ -29,7 +29,7 @@ def suited(parts: Parts, duty: Duty) -> tuple[Parts, list[str]]:
     motors = [
         motor
         for motor in parts.motors
-        if motor.most_power(peak=False) <= largest and (motor.voltage or 0) <= highest_voltage
+        if motor.rated_power <= largest and (motor.voltage or 0) <= highest_voltage
     ]
     if len(motors) < len(parts.motors):
         voltage = f" or built for over {highest_voltage:.0f} V" if duty.limits.battery_voltage else ""

@@ -1,0 +1,142 @@
+"""`matcher compare`."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from matcher.commands.matching import choose_drive
+from matcher.energy.accounts import Account
+from matcher.energy.charge import Timeline, simulate
+from matcher.energy.demand import KNOWN_POWER_EFFICIENCY, Demand, day_demand
+from matcher.energy.dispatch import Run
+from matcher.energy.pack import smallest_pack
+from matcher.energy.passage import Passage, Running, drive_doubts, sail
+from matcher.energy.right_size import right_size, rounded_up
+from matcher.errors import InfeasibleError
+from matcher.inputs.boat_file import Boat, read_boat
+from matcher.inputs.driveline_section import Choices, read_driveline
+from matcher.inputs.units import KWH
+from matcher.physics.chain import Drive
+from matcher.physics.engine import Driveline
+from matcher.physics.numerics import floats
+from matcher.physics.resistance.waterway import Waterway
+from matcher.report.common import about, drive_facts, drive_totals, listed, sentence
+from matcher.report.compare_report import CompareReport
+from matcher.report.day_report import leg_doubts
+from matcher.report.result import Figure, Result
+from matcher.report.style import percent
+
+
+def compare(
+    boat: Path | str, *, match: Path | str | None = None, rank: int = 1, catalogs: Iterable[Path | str] = ()
+) -> Result:
+    """Battery, diesel and hybrid drivelines over the boat's day, with a row for each."""
+    read = read_boat(boat, catalogs)
+    day = read.require_day()
+    chosen = choose_drive(read, match, rank) if any(leg.is_modelled for leg in day.legs) else None
+    drive = chosen and chosen.drive
+    passages = [sail(vessel, read.limits, drive, day.legs) for vessel in (read.vessel, read.heavy)]
+    for passage in passages:
+        if lost := [leg.name for leg, power in zip(day.legs, passage.power, strict=True) if np.isnan(power)]:
+            raise InfeasibleError(f"The propeller or the motor has no operating point on {listed(lost)}.")
+    top = _at_highest_speed(read, drive) if drive else None
+    mean, heavy = (day_demand(day, passage, top, read.top_speed is not None) for passage in passages)
+    runs = [
+        _battery_runs(choices[0], read, passages)
+        if choices[0].kind == "battery"
+        else right_size(choices, mean, heavy, read.battery)
+        for choices in read.drivelines or _usual_drivelines(read, heavy)
+    ]
+    accounts = [Account(run, day, mean, read.battery, read.factors) for run, _ in runs]
+    report = CompareReport(accounts, [on_heavy for _, on_heavy in runs])
+    engines = (engine for run, _ in runs for engine in (run.driveline.engine, run.driveline.generator_engine))
+    result = Result(
+        command="compare",
+        title=read.name,
+        columns=list(report.rows[0]),
+        rows=report.rows,
+        totals={"days_per_year": day.days_a_year, **(drive_totals(drive) if drive else {})},
+        assumptions=[*(chosen.assumptions if chosen else ()), *_assumptions(read)],
+        warnings=[
+            *report.warnings(),
+            *leg_doubts(passages[0]),
+            *map(sentence, drive_doubts(read.vessel, read.limits, drive) if drive else ()),
+        ],
+        answer=list(report.answer()),
+        blocks=[*report.blocks(), *([drive_facts(chosen.drive, chosen.origin)] if chosen else [])],
+        figures=lambda: _figures(report),
+        sources=[f"{engine.name}: {engine.source}" for engine in engines if engine.source],
+        files_read=chosen.files_read if chosen else (),
+    )
+    return about(read, [drive] if drive else [], result)
+
+
+def _at_highest_speed(boat: Boat, drive: Drive) -> Running:
+    if boat.top_speed:
+        return Running.at(boat.vessel, boat.limits, drive, floats([boat.top_speed]))
+    fastest = max(leg.speed for leg in boat.require_day().legs if leg.is_modelled)
+    open_water = replace(boat.vessel, waterway=Waterway())
+    return Running.at(open_water, boat.limits, drive, floats([max(fastest, boat.cruise_speed or 0)]))
+
+
+def _usual_drivelines(boat: Boat, heavy: Demand) -> list[Choices]:
+    """One of each kind. The parallel hybrid's motor does the slower half of the time under way."""
+    under_way = np.flatnonzero(heavy.mechanical * heavy.duration > 0)
+    order = under_way[heavy.mechanical[under_way].argsort()]
+    half = heavy.duration[order].cumsum() >= heavy.duration[order].sum() / 2
+    motor = rounded_up(heavy.mechanical[order][half][0] / heavy.shafts if len(order) else 1.0)
+    entries: list[dict[str, object]] = [
+        {"kind": "battery"},
+        {"kind": "diesel"},
+        {"kind": "serial", "name": "serial hybrid", "generators": 2},
+        {"kind": "parallel", "name": "parallel hybrid", "generators": 1, "motor_power": f"{motor} W"},
+    ]
+    boat.file.assume("drivelines", "one of each kind", "sized for the heavy resistance curve; hybrids with no battery")
+    sections = (replace(boat.file, values=entry, prefix=f"drivelines[{entry['kind']}].") for entry in entries)
+    return [read_driveline(section, boat.catalog) for section in sections]
+
+
+def _battery_runs(line: Driveline, boat: Boat, passages: list[Passage]) -> tuple[Run, Run]:
+    """As `matcher day` has it, on the mean and on the heavy curve."""
+    day = boat.require_day()
+    timelines = [Timeline(day, passage.power) for passage in passages]
+    capacity = line.battery_capacity or boat.battery.capacity or smallest_pack(timelines[0], boat.battery).capacity
+    names, runs = timelines[0].names, []
+    for timeline, passage in zip(timelines, passages, strict=True):
+        charge = simulate(timeline, boat.battery, capacity)
+        short = [(names[index], f"the drive exceeds a limit ({limit})") for index, limit in passage.broken().items()]
+        if place := charge.crossing(boat.battery.reserve):
+            short.append((names[place[1]], f"the battery reaches its reserve in trip {place[0] + 1}"))
+        short += [(names[index], "the battery cannot give the power") for index in charge.overloaded]
+        sized = replace(line, battery_capacity=capacity)
+        runs.append(Run(sized, shore_energy=charge.shore_energy, battery_energy=charge.day_energy, shortfalls=tuple(short)))
+    return runs[0], runs[1]
+
+
+def _assumptions(boat: Boat) -> list[str]:
+    """The defaults taken, with one line for a default that several drivelines share; and every price and factor."""
+    battery = boat.battery
+    priced = ("compare.battery_",) if battery.chemistry else ("compare.battery_price",) if battery.given_price else ()
+    shared: dict[str, list[str]] = {}
+    lines = []
+    for line in boat.assumptions("baseline.gear", *priced):
+        if line.startswith("drivelines["):
+            entry, _, rest = line.removeprefix("drivelines[").partition("].")
+            shared.setdefault(rest, []).append(entry)
+        else:
+            lines.append(line)
+    lines += [f"drivelines[{', '.join(entries)}].{rest}" for rest, entries in shared.items()]
+    lines += [f"compare.{key} = {value} (as given)" for key, value in boat.file.section("compare").values.items()]
+    if battery.chemistry and battery.given_price is None:
+        lines.append(f"battery.price = {battery.chemistry.price_per_energy * KWH:g} /kWh (the catalog's)")
+    if any(leg.power for leg in boat.require_day().legs):
+        lines.append(f"{percent(KNOWN_POWER_EFFICIENCY, 0)} of a leg's known draw reaches the gear")
+    return lines
+
+
+def _figures(report: CompareReport) -> list[Figure]:
+    from matcher.report.energy_figures import compare_figures
+
+    return compare_figures(report)

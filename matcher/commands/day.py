@@ -1,0 +1,121 @@
+"""`matcher day`."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+from matcher.commands.matching import Chosen, choose_drive, cruise_duty
+from matcher.energy.charge import Timeline, simulate
+from matcher.energy.pack import Pack, alternatives, smallest_pack
+from matcher.energy.passage import Passage, drive_doubts, sail
+from matcher.energy.timetable import best_speeds, is_free
+from matcher.energy.what_if import what_if
+from matcher.errors import InfeasibleError, InputError
+from matcher.inputs.battery_section import read_chemistry
+from matcher.inputs.boat_file import Boat, read_boat
+from matcher.inputs.units import TIME, parse_argument
+from matcher.report.common import about, drive_facts, drive_totals, sentence
+from matcher.report.day_report import DayReport, explain_refusals, leg_doubts
+from matcher.report.result import Figure, Result
+from matcher.report.style import Display, duration
+from matcher.report.timetable_report import TimetableReport
+from matcher.report.what_if_report import what_if_grid, what_if_totals
+
+NOT_USED = ("compare.", "drivelines", "baseline.gear")
+ONLY_FOR_A_DRIVE = ("water.", "hull.", "resistance.", "drive.", "motors", "gears", "propellers", "baseline.")
+MOST_REFUSALS = 8
+
+
+def day(
+    boat: Path | str,
+    *,
+    time_allowed: str | None = None,
+    match: Path | str | None = None,
+    rank: int = 1,
+    catalogs: Iterable[Path | str] = (),
+) -> Result:
+    """A day's energy, state of charge, and the battery that it needs, with a row for each leg.
+
+    With `time_allowed` for a trip, such as "2 h", it also finds the leg speeds that use least energy.
+    """
+    read = read_boat(boat, catalogs)
+    plan, display = read.require_day(), Display(read.speed_unit)
+    allowed = parse_argument("--time-allowed", time_allowed, TIME)[0] if time_allowed else plan.time_allowed
+    if allowed and not any(map(is_free, plan.legs)):
+        raise InputError(f"{read.file.path}: a time allowed needs legs that have a distance and no duration or power.")
+    chosen = choose_drive(read, match, rank) if any(leg.is_modelled for leg in plan.legs) else None
+    passage = sail(read.vessel, read.limits, chosen and chosen.drive, plan.legs)
+    if broken := passage.broken():
+        refusals = [passage.refusal(index, limit) for index, limit in islice(broken.items(), MOST_REFUSALS)]
+        raise InfeasibleError(explain_refusals(refusals, len(broken), display))
+    result = _battery_result(read, passage, display, NOT_USED + (() if chosen else ONLY_FOR_A_DRIVE))
+    if chosen and allowed:
+        result = _with_timetable(result, read, chosen, passage, allowed)
+    if chosen:
+        result = _with_drive(result, read, chosen)
+    return about(read, [chosen.drive] if chosen else [], result)
+
+
+def _battery_result(boat: Boat, passage: Passage, display: Display, unused: tuple[str, ...]) -> Result:
+    plan, battery = boat.require_day(), boat.battery
+    timeline = Timeline(plan, passage.power)
+    needed = smallest_pack(timeline, battery)
+    pack = Pack(simulate(timeline, battery, battery.capacity), "") if battery.capacity else needed
+    chemistries = [read_chemistry(record) for record in boat.catalog.records("batteries").values()]
+    report = DayReport(plan, passage, needed, pack, list(alternatives(timeline, battery, chemistries)), display)
+    bus = [f"battery.voltage = {report.bus_voltage:g} V (for the cells)"] if battery.cell and not battery.voltage else []
+    return Result(
+        command="day",
+        title=boat.name,
+        columns=list(report.rows[0]),
+        rows=report.rows,
+        totals=report.totals(),
+        assumptions=boat.assumptions(*unused) + bus,
+        warnings=list(report.warnings()),
+        answer=list(report.answer()),
+        blocks=report.blocks(),
+        figures=lambda: _figures(report),
+        sources=[f"{chemistry.name}: {chemistry.source}" for chemistry in chemistries],
+    )
+
+
+def _with_timetable(result: Result, boat: Boat, chosen: Chosen, planned: Passage, allowed: float) -> Result:
+    plan = boat.require_day()
+    timetable = best_speeds(boat.vessel, boat.limits, chosen.drive, plan, allowed)
+    if timetable.legs is None:
+        shortest = timetable.shortest_time
+        fastest = f"at the fastest it takes {duration(shortest + 30)}" if shortest < 1e9 else "a leg allows no speed"
+        raise InfeasibleError(f"The trip cannot be made in {duration(allowed)} within its limits: {fastest}.")
+    best = sail(boat.vessel, boat.limits, chosen.drive, timetable.legs)
+    report = TimetableReport(planned, best, plan.hotel_load, allowed, Display(boat.speed_unit))
+    return replace(
+        result,
+        columns=[*result.columns, "best_speed_m_s"],
+        rows=[row | {"best_speed_m_s": leg.speed} for row, leg in zip(result.rows, best.legs, strict=True)],
+        totals={**result.totals, **report.totals()},
+        answer=[*result.answer, report.answer()],
+        blocks=[*result.blocks, report.grid()],
+        warnings=[*result.warnings, *(f"At the best speeds: {text}" for text in leg_doubts(best) if text not in result.warnings)],
+    )
+
+
+def _with_drive(result: Result, boat: Boat, chosen: Chosen) -> Result:
+    notes: list[str] = []
+    cruise_speed = cruise_duty(boat, None, notes).speed
+    cases = what_if(boat, chosen.drive, cruise_speed)
+    grid = what_if_grid(boat, cases, cruise_speed, Display(boat.speed_unit))
+    return replace(
+        result,
+        totals={**result.totals, **drive_totals(chosen.drive), "if_resistance_is_wrong": what_if_totals(cases)},
+        assumptions=[*notes, *chosen.assumptions, *result.assumptions],
+        warnings=[*result.warnings, *map(sentence, drive_doubts(boat.vessel, boat.limits, chosen.drive))],
+        blocks=[*result.blocks, grid, drive_facts(chosen.drive, chosen.origin)],
+        files_read=chosen.files_read,
+    )
+
+
+def _figures(report: DayReport) -> list[Figure]:
+    from matcher.report.energy_figures import day_figures
+
+    return day_figures(report)

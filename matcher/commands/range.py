@@ -1,0 +1,68 @@
+"""`matcher range`."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from matcher.commands.matching import asked_speeds, choose_drive, cruise_duty
+from matcher.energy.passage import drive_doubts
+from matcher.energy.reach import Reach
+from matcher.energy.what_if import what_if
+from matcher.inputs.boat_file import read_boat
+from matcher.inputs.units import LENGTH, parse_argument
+from matcher.physics.numerics import floats
+from matcher.report.common import about, drive_facts, drive_totals, sentence
+from matcher.report.range_report import COLUMNS, RangeReport, range_rows, round_speeds
+from matcher.report.result import Figure, Result
+from matcher.report.style import Display
+from matcher.report.what_if_report import what_if_grid, what_if_totals
+
+NOT_USED = ("compare.", "drivelines", "day.days", "baseline.gear")
+
+
+def range_table(
+    boat: Path | str,
+    *,
+    speeds: Iterable[str] | str = (),
+    distance: str | None = None,
+    match: Path | str | None = None,
+    rank: int = 1,
+    catalogs: Iterable[Path | str] = (),
+) -> Result:
+    """Power, endurance and range at `speeds`, or at round ones up to the top speed.
+
+    With a `distance` such as "20 nm", it also finds the fastest speed that covers it.
+    """
+    asked = asked_speeds(speeds)
+    wanted = parse_argument("--distance", distance, LENGTH)[0] if distance else None
+    read = read_boat(boat, catalogs, asked)
+    if wanted and not read.battery.capacity:
+        raise read.file.section("battery").error("capacity", "is missing, and --distance needs it. Add it.")
+    notes: list[str] = []
+    cruise_speed = cruise_duty(read, read.cruise_speed or min(asked, default=None), notes).speed
+    chosen = choose_drive(read, match, rank, cruise_speed)
+    display = Display(next(iter(asked.values()), read.speed_unit))
+    reach = Reach(read.vessel, read.limits, chosen.drive, read.battery, read.hotel_load, cruise_speed)
+    named_speeds = [speed for speed in (cruise_speed, read.top_speed) if speed]
+    rows = range_rows(reach, floats(list(asked)) if asked else round_speeds(reach, display, named_speeds))
+    report, cases = RangeReport(reach, rows, display, cruise_speed, wanted), what_if(read, chosen.drive, cruise_speed)
+    result = Result(
+        command="range",
+        title=read.name,
+        columns=COLUMNS,
+        rows=rows,
+        totals=drive_totals(chosen.drive) | report.totals() | {"if_resistance_is_wrong": what_if_totals(cases)},
+        assumptions=notes + chosen.assumptions + read.assumptions(*NOT_USED, *(() if read.day else ("battery.charge",))),
+        warnings=[*report.warnings(), *map(sentence, drive_doubts(read.vessel, read.limits, chosen.drive))],
+        answer=list(report.answer()),
+        blocks=[*report.blocks(), what_if_grid(read, cases, cruise_speed, display), drive_facts(chosen.drive, chosen.origin)],
+        figures=lambda: _figures(report, replace(reach, vessel=read.light), replace(reach, vessel=read.heavy)),
+        files_read=chosen.files_read,
+    )
+    return about(read, [chosen.drive], result)
+
+
+def _figures(report: RangeReport, light: Reach, heavy: Reach) -> list[Figure]:
+    from matcher.report.energy_figures import range_figures
+
+    return range_figures(report, light, heavy)

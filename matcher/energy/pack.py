@@ -1,0 +1,89 @@
+"""The smallest pack that gets through a day, and what a pack weighs, costs and lasts."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from matcher.energy.charge import Charge, Timeline, simulate
+from matcher.inputs.units import HOUR
+from matcher.physics.battery import Battery, Chemistry
+from matcher.physics.numerics import Array, floats, root
+from matcher.physics.voyage import Charger
+
+USUAL_RATES = tuple(rate / HOUR for rate in (0.5, 1, 2, 4))
+NO_PACK = 1e-6  # stands for the capacity of a day that draws nothing
+SAFE_SIDE = 1 + 1e-11
+
+
+@dataclass(frozen=True)
+class Pack:
+    """A pack at work. `set_by` says what makes it as large as it is."""
+
+    charge: Charge
+    set_by: str
+
+    @property
+    def capacity(self) -> float:
+        return self.charge.capacity
+
+    @property
+    def chemistry(self) -> Chemistry | None:
+        return self.charge.battery.chemistry
+
+    @property
+    def mass(self) -> float | None:
+        return self.chemistry and self.capacity / self.chemistry.energy_per_mass
+
+    @property
+    def volume(self) -> float | None:
+        return self.chemistry and self.capacity / self.chemistry.energy_per_volume
+
+    @property
+    def price(self) -> float | None:
+        price = self.charge.battery.price_per_energy
+        return price and price * self.capacity
+
+    @property
+    def life(self) -> float | None:
+        """In years."""
+        energy_a_year = self.charge.day_energy * self.charge.timeline.day.days_a_year
+        return self.chemistry and self.chemistry.life(self.capacity, energy_a_year)
+
+    @property
+    def cost_a_year(self) -> float | None:
+        return self.price / self.life if self.price is not None and self.life else None
+
+
+def smallest_pack(timeline: Timeline, battery: Battery) -> Pack:
+    """The smallest that never falls below its reserve nor exceeds its discharge rate. A charger is held to its rate."""
+    charger = timeline.day.charger
+    energy = timeline.draw * timeline.duration / (1 - battery.reserve)
+    for_power = float(timeline.capacity_for_power(battery).max())
+    least = max(for_power, float(energy.max()) / SAFE_SIDE, NO_PACK)
+
+    def margin(inverse_capacity: Array) -> Array:
+        # The state of charge is nearly linear in the inverse of the capacity, so its root takes few steps.
+        return floats(simulate(timeline, battery, float(1 / inverse_capacity)).lowest - battery.reserve)
+
+    if margin(floats(1 / least)) >= 0:
+        return Pack(simulate(timeline, battery, least * SAFE_SIDE), "discharge power" if least == for_power else "energy")
+    ample = max(float(energy.sum()), least)
+    while margin(floats(1 / ample)) <= 0:
+        ample *= 2
+    charge = simulate(timeline, battery, SAFE_SIDE / float(root(margin, 1 / ample, 1 / least)))
+    is_throttled = charger is not None and charger.rate_for(charge.capacity) > battery.max_charge_rate * SAFE_SIDE
+    is_lowest_after_a_stop = timeline.day.stop > 0 and charge.state[0].min() > charge.lowest
+    return Pack(charge, "charge rate" if is_throttled and is_lowest_after_a_stop else "energy")
+
+
+def alternatives(timeline: Timeline, battery: Battery, chemistries: Sequence[Chemistry]) -> Iterator[Pack]:
+    """The smallest pack of each chemistry, for each way of charging that it takes."""
+    day = timeline.day
+    for chemistry in chemistries:
+        chargers: list[Charger | None] = [None]
+        if day.trips > 1 and day.stop > 0:
+            rates = {min(rate, chemistry.max_charge_rate) for rate in (*USUAL_RATES, day.charger and day.charger.rate) if rate}
+            chargers += [Charger(rate=rate) for rate in sorted(rates)]
+            chargers += [day.charger] if day.charger and day.charger.power else []
+        for charger in chargers:
+            other_day = replace(timeline, day=replace(day, charger=charger))
+            yield smallest_pack(other_day, Battery(reserve=battery.reserve, chemistry=chemistry))

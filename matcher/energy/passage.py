@@ -1,0 +1,162 @@
+"""A drive on a trip's legs: what each draws, and which it cannot do."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from matcher.physics.chain import Drive, MotorPoint, Shaft, Vessel, operate
+from matcher.physics.limits import (
+    EDGE,
+    Limits,
+    Usages,
+    model_usages,
+    motor_usages,
+    passing_speeds,
+    propeller_usages,
+    running_usages,
+    tightest,
+    within,
+)
+from matcher.physics.numerics import Array, Mask, floats
+from matcher.physics.resistance.waterway import Waterway
+from matcher.physics.voyage import Leg
+from matcher.search.cautions import ESTIMATED_LOSSES, Caution, part_cautions, point_cautions, steady_cautions
+
+SPEED_SAMPLES = 500
+
+
+@dataclass(frozen=True)
+class Running:
+    """One drive at steady speeds. Its arrays have a last axis of one, for the one propeller."""
+
+    vessel: Vessel
+    limits: Limits
+    drive: Drive
+    shaft: Shaft
+    point: MotorPoint
+
+    @classmethod
+    def at(cls, vessel: Vessel, limits: Limits, drive: Drive, speeds: Array) -> "Running":
+        return cls(vessel, limits, drive, *operate(vessel, drive, speeds[..., None]))
+
+    @property
+    def speeds(self) -> Array:
+        return self.shaft.load.speed[..., 0]
+
+    @property
+    def power(self) -> Array:
+        """From the battery; NaN where the chain has no sensible operating point."""
+        efficiency = self.point.efficiency[..., 0]
+        return np.where((efficiency > 0) & (efficiency <= 1), self.point.battery_power[..., 0], np.nan)
+
+    @property
+    def steady_usages(self) -> Usages:
+        propeller = propeller_usages(self.vessel, self.limits, self.drive.propellers, self.shaft)
+        return model_usages(self.shaft) | propeller | running_usages(self.limits, self.drive.motor, self.point)
+
+    @property
+    def peak_usages(self) -> Usages:
+        return motor_usages(self.limits, self.drive.motor, self.point, peak=True)
+
+    @property
+    def steady(self) -> Mask:
+        return within(self.steady_usages)[..., 0]
+
+    @property
+    def allowed(self) -> Mask:
+        """Of speeds that rise along the first axis, those that the boat gets to and can hold."""
+        return np.logical_and.accumulate(within(self.peak_usages)[..., 0]) & self.steady
+
+    def cautions(self) -> Iterator[Caution]:
+        drive = self.drive
+        for text, mask in (
+            *point_cautions(self.vessel, self.limits, drive.motor, drive.propellers, self.shaft, self.point),
+            *steady_cautions(self.limits, drive.motor, self.point),
+        ):
+            yield text, mask[..., 0]
+
+
+@dataclass(frozen=True)
+class Refusal:
+    leg: Leg
+    limit: str
+    possible_speed: float | None
+
+
+@dataclass(frozen=True)
+class Passage:
+    """`running` has a row for each leg that the model works out, and is None where no leg is."""
+
+    vessel: Vessel
+    legs: Sequence[Leg]
+    running: Running | None
+
+    @property
+    def modelled(self) -> Mask:
+        return np.array([leg.is_modelled for leg in self.legs])
+
+    @property
+    def power(self) -> Array:
+        """Each leg's propulsion draw from the battery."""
+        power = floats([leg.power or 0.0 for leg in self.legs])
+        if self.running:
+            power[self.modelled] = self.running.power
+        return power
+
+    def spread(self, values: Array) -> Array:
+        """Values of the modelled legs, among NaN for the others."""
+        every = np.full(len(self.legs), np.nan)
+        every[self.modelled] = values.ravel()
+        return every
+
+    def broken(self) -> dict[int, str]:
+        """The limit that stops the drive, by the index of each leg that it cannot do."""
+        if not self.running:
+            return {}
+        running, indices = self.running, np.flatnonzero(self.modelled)
+        names, usages = (found[:, 0] for found in tightest(running.steady_usages))
+        broken = dict(zip(indices[usages > EDGE].tolist(), names[usages > EDGE].tolist(), strict=True))
+        humps = passing_speeds(self.vessel, float(running.speeds.max()))[1:]
+        if len(humps):
+            names, usages = tightest(Running.at(self.vessel, running.limits, running.drive, humps).peak_usages)
+            for hump, name in zip(humps[usages[:, 0] > EDGE], names[usages > EDGE], strict=True):
+                broken = dict.fromkeys(indices[running.speeds > hump].tolist(), f"{name} on the hump") | broken
+        return dict(sorted(broken.items()))
+
+    def refusal(self, index: int, limit: str) -> Refusal:
+        leg, running = self.legs[index], self.running
+        assert running
+        speeds = np.linspace(0, leg.speed, SPEED_SAMPLES + 1)[1:]
+        allowed = Running.at(replace(self.vessel, waterway=leg.waterway), running.limits, running.drive, speeds).allowed
+        return Refusal(leg, limit, float(speeds[allowed].max()) if allowed.any() else None)
+
+    def doubts(self) -> dict[str, list[int]]:
+        """Each doubt, with the indices of the legs that it holds on."""
+        if not self.running:
+            return {}
+        indices = np.flatnonzero(self.modelled)
+        found = {text: indices[mask].tolist() for text, mask in self.running.cautions() if mask.any()}
+        known: dict[tuple[float, float, float], list[str]] = {}
+        for index in indices.tolist():
+            leg = self.legs[index]
+            if (stretch := (leg.speed, leg.depth, leg.width)) not in known:
+                known[stretch] = replace(self.vessel, waterway=leg.waterway).range_warnings(leg.speed)
+            for text in known[stretch]:
+                found.setdefault(text, []).append(index)
+        return found
+
+
+def sail(vessel: Vessel, limits: Limits, drive: Drive | None, legs: Sequence[Leg]) -> Passage:
+    modelled = [leg for leg in legs if leg.is_modelled]
+    if not modelled or drive is None:
+        return Passage(vessel, legs, None)
+    speed, depth, width = floats([(leg.speed, leg.depth, leg.width) for leg in modelled]).T
+    stretches = replace(vessel, waterway=Waterway(depth[:, None], width[:, None]))
+    return Passage(vessel, legs, Running.at(stretches, limits, drive, speed))
+
+
+def drive_doubts(vessel: Vessel, limits: Limits, drive: Drive) -> list[str]:
+    """What is doubtful about the parts, wherever they work."""
+    doubts = [text for text, mask in part_cautions(vessel, limits, drive.motor, drive.propellers) if mask.any()]
+    return doubts + ([ESTIMATED_LOSSES] if drive.motor.evidence in ("estimated", "generic") else [])

@@ -1,0 +1,44 @@
+"""The best leg speeds for a timetable, beside those of the boat file."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from matcher.energy.passage import Passage
+from matcher.inputs.units import HOUR, KWH
+from matcher.report.day_report import MOST_LEGS_SHOWN
+from matcher.report.result import Grid
+from matcher.report.style import Display, duration, kwh, number, percent
+
+
+@dataclass(frozen=True)
+class TimetableReport:
+    planned: Passage
+    best: Passage
+    hotel_load: float
+    time_allowed: float
+    display: Display
+
+    def _energies(self, passage: Passage) -> list[float]:
+        return [(power + self.hotel_load) * leg.duration for leg, power in zip(passage.legs, passage.power, strict=True)]
+
+    def answer(self) -> str:
+        best, planned = sum(self._energies(self.best)), sum(self._energies(self.planned))
+        change = f"{percent(abs(1 - best / planned))} {'less' if best <= planned else 'more'}"
+        within = f"Within {duration(self.time_allowed)}"
+        return f"{within} the best speeds draw {kwh(best)} a trip, {change} than those in the file."
+
+    def grid(self) -> Grid:
+        display, unit = self.display, self.display.speed_unit.symbol
+        cells = [
+            [leg.name, *map(display.speed_value, (old.speed, leg.speed)), number(leg.duration / 60), number(energy / KWH)]
+            for old, leg, energy in zip(self.planned.legs, self.best.legs, self._energies(self.best), strict=True)
+        ]
+        headers = ["Leg", f"In the file\n{unit}", f"Best\n{unit}", "Time\nmin", "Energy\nkWh"]
+        note = f"The trip takes {duration(sum(leg.duration for leg in self.best.legs))}. Speeds are through the water."
+        return Grid(f"Best speeds for {duration(self.time_allowed)}", headers, cells[:MOST_LEGS_SHOWN], note)
+
+    def totals(self) -> dict[str, Any]:
+        return {
+            "best_trip_hours": sum(leg.duration for leg in self.best.legs) / HOUR,
+            "best_trip_energy_kwh": sum(self._energies(self.best)) / KWH,
+        }
