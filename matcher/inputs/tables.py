@@ -21,7 +21,7 @@ DELIMITERS = ("\t", ";", ",", "|", " ")
 BLANKS = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
 SAMPLE_BYTES = 200_000
 SAMPLE_ROWS = 300
-_BRACKETED_UNIT = re.compile(r"(.*?)[\s_]*[(\[{]([^\[\]{}]*)[)\]}]\s*")
+_BRACKETED_UNIT = re.compile(r"(.*?)[\s_]*[(（\[{]([^\[\]{}]*)[)）\]}]\s*")
 _BEGINS_WITH_NUMBER = re.compile(r"[+\-−]?[.,]?\d[\d.,]*(?:$|[^A-Za-z\d]|[eE][+-]?\d|[a-z/]+$)")
 
 
@@ -237,9 +237,13 @@ def _headers(path: Path, rows: list[Row]) -> tuple[list[str], int]:
     headers = headers[: max(column for column, header in enumerate(headers) if header) + 1]
     below = rows[index + 1].cells
     if index + 1 in worded and index + 2 < len(rows) and below != rows[index].cells and _are_units(below):
-        units = [cell.strip("()[]") for cell in below] + [""] * len(headers)
-        return [f"{name} ({unit})" if unit else name for name, unit in zip(headers, units, strict=False)], index + 2
+        units = [cell.strip("()[]-–—") for cell in below] + [""] * len(headers)
+        return [_with_unit(name, unit) for name, unit in zip(headers, units, strict=False)], index + 2
     return headers, index + 1
+
+
+def _with_unit(header: str, unit: str) -> str:
+    return f"{header} ({unit})" if unit and split_header(header)[1] != unit else header
 
 
 def _are_units(cells: list[str]) -> bool:
