@@ -44,7 +44,10 @@ def detect_encoding(sample: bytes, complete: bool = True) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(sample, final=complete)
     except UnicodeDecodeError:
-        return _code_page(sample)
+        # A power cut leaves stray bytes in a log. Text in a code page hardly ever forms valid UTF-8 letters.
+        text = sample.decode(errors="replace")
+        stray = text.count("\ufffd")
+        return "utf-8" if len(re.findall(r"[^\0-\x7f]", text)) >= 2 * stray else _code_page(sample)
     return "utf-8"
 
 
