@@ -195,6 +195,6 @@ def _fuel_density(flag: str | None, boat_file: Section) -> float:
 def _bearing(given: str | None, current: str | None, columns: Columns) -> float | None:
     if given is None:
         return None
-    if current is None or columns.course is None:
+    if current is None or not columns.has_course:
         raise InputError("--current-to needs --current, and the boat's course in the log. See --course.")
     return _quantity("--current-to", given, signed(units.ANGLE)) % math.tau

@@ -76,10 +76,10 @@ def _table(section: Section, root: Section, setting: Setting) -> Curves:
     speed = table.numbers(table.require("speed", "v", "velocity", dimension=units.SPEED), units.SPEED)
     names = ("force", "resistance", "total resistance", "drag", "r", "rt")
     force = table.numbers(table.require(*names, dimension=units.FORCE), units.FORCE)
-    heavy = table.find("heavy force", "heavy resistance", dimension=units.FORCE)
+    heavy_column = table.find("heavy force", "heavy resistance", dimension=units.FORCE)
+    heavy = None if heavy_column is None else table.numbers(heavy_column, units.FORCE)
     with section.blame("file"):
-        heavy_curve = None if heavy is None else _tabulated(speed, table.numbers(heavy, units.FORCE))
-        return Curves(_tabulated(speed, force), heavy_curve)
+        return Curves(_tabulated(speed, force), None if heavy is None else _tabulated(speed, heavy))
 
 
 def _tabulated(speed: Array, force: Array) -> Tabulated:

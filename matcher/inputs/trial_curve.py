@@ -47,10 +47,10 @@ def read_trial_curve(
         section.assume("scale", spread, "the trial's resistance over the hull's estimate")
         for point in np.flatnonzero((factors < PLAUSIBLE_FACTORS[0]) | (factors > PLAUSIBLE_FACTORS[1])):
             doubts[point].append(
-                f"in the trial at {runs.spell(speed[point])} the resistance is {factors[point]:.2g} times the hull's "
-                "estimate: check the readings and [baseline], or the hull may be foul"
+                f"it is {factors[point]:.2g} times the hull's estimate: check the readings, [baseline] and the bottom"
             )
-    return replace(curve, doubts=doubts)
+    preambles = [f"the resistance rests on the trial's run at {runs.spell(at)}, where " for at in speed]
+    return replace(curve, doubts=[[start + end for end in ends] for start, ends in zip(preambles, doubts, strict=True)])
 
 
 def _waterway(section: Section, runs: Runs, vessel: Vessel) -> Waterway:
@@ -88,7 +88,4 @@ def _doubts(runs: Runs, speed: Array, vessel: Vessel, drive: Drive, stage: Stage
     power = merge_repeats(runs.speed, runs.power, np.ones_like(runs.power))[1]
     doubts = model_doubts(drive, *explain(vessel, drive, speed, power, stage), stage)
     doubts["the power is less than at a lower speed, as it is with wind or stream astern"] = power_dips(power)
-    return [
-        [f"in the trial at {runs.spell(at)} {doubt}" for doubt, applies in doubts.items() if applies[point]]
-        for point, at in enumerate(speed)
-    ]
+    return [[doubt for doubt, applies in doubts.items() if applies[point]] for point in range(len(speed))]

@@ -57,7 +57,12 @@ class Columns:
     fuel: tuple[Column, ...]
     depth: Column | None
     course: Column | None
+    position: tuple[Column, ...]  # latitude and longitude, where they stand in for a course
     mode: Column | None
+
+    @property
+    def has_course(self) -> bool:
+        return bool(self.course or self.position)
 
     @property
     def through_water(self) -> bool:
@@ -66,7 +71,8 @@ class Columns:
     @property
     def numeric(self) -> list[Column]:
         factors = [column for term in self.power for column in term.columns]
-        return [c for c in (self.speed, self.ground_speed, *factors, *self.fuel, self.depth, self.course) if c]
+        others = (self.ground_speed, self.depth, self.course)
+        return [self.speed, *factors, *self.fuel, *self.position, *filter(None, others)]
 
     def describe(self) -> dict[str, str]:
         taken = {
@@ -76,7 +82,7 @@ class Columns:
             "power": " + ".join(map(str, self.power)),
             "fuel": " + ".join(map(str, self.fuel)),
             "depth": self.depth,
-            "course": self.course,
+            "course": self.course or " and ".join(map(str, self.position)),
             "mode": self.mode,
         }
         return {role: str(column) for role, column in taken.items() if column}
@@ -90,6 +96,7 @@ def find_columns(log: LogFile, options: ColumnNames) -> Columns:
     fuel = finder.summed(known.FUEL, options.fuel, needs_unit=bool(power))
     if not power and not fuel:
         raise finder.missing("power or fuel flow", "--power, --volts and --amps, --torque and --rpm, or --fuel")
+    course = finder.extra(known.COURSE, options.course)
     return Columns(
         time=time,
         date=date,
@@ -99,7 +106,8 @@ def find_columns(log: LogFile, options: ColumnNames) -> Columns:
         power_at=options.power_at or power_at,
         fuel=tuple(fuel),
         depth=finder.extra(known.DEPTH, options.depth),
-        course=finder.extra(known.COURSE, options.course),
+        course=course,
+        position=() if course or options.course else finder.position(),
         mode=finder.extra(known.MODE, options.mode),
     )
 
@@ -219,6 +227,13 @@ class _Finder:
         ]
         usable.sort(key=lambda index: not says(known.OVER_GROUND, headers[index]))
         return self._column(role, usable[0]) if usable else None
+
+    def position(self) -> tuple[Column, ...]:
+        columns = [Column(index, header) for index, header in enumerate(self.log.headers) if self._is_numeric(index)]
+        latitudes, longitudes = (
+            [c for c in columns if says(name, c.header)] for name in (known.LATITUDE, known.LONGITUDE)
+        )
+        return (latitudes[0], longitudes[0]) if latitudes and longitudes else ()
 
     def missing(self, what: str, flags: str) -> InputError:
         listed = ", ".join(f'"{header}"' for header in self.log.headers if header)

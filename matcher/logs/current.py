@@ -7,6 +7,7 @@ import numpy as np
 from matcher.physics.numerics import Array
 
 FEWEST_ROWS = 20
+TRACK_ROWS = 3
 POWER_TERMS = 4
 LEAST_SPREAD = 0.15  # the variance of the course's cosine at one power: 1 for equal runs both ways, 0 for one way
 WEAKEST_CURRENT = 0.03  # m/s
@@ -25,6 +26,15 @@ class Current:
             return ground_speed - self.speed
         along = self.speed * np.cos(course - np.float32(self.towards))
         return np.sqrt(np.maximum(ground_speed**2 - 2 * ground_speed * along + self.speed**2, 0))
+
+
+def course_made_good(latitude: Array, longitude: Array) -> Array:
+    """The bearing [rad] from a few rows before to a few after, of positions in degrees; NaN at rest."""
+    rows = np.arange(len(latitude))
+    before, after = np.maximum(rows - TRACK_ROWS, 0), np.minimum(rows + TRACK_ROWS, len(rows) - 1)
+    north = latitude[after] - latitude[before]
+    east = ((longitude[after] - longitude[before] + 180) % 360 - 180) * np.cos(np.radians(latitude))
+    return np.where((np.abs(latitude) <= 90) & (np.hypot(east, north) > 0), np.arctan2(east, north), np.nan)
 
 
 def runs_both_ways(course: Array) -> bool:

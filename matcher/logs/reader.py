@@ -15,6 +15,8 @@ from matcher.errors import InputError
 from matcher.inputs.numbers import is_ambiguous, is_number
 from matcher.inputs.tables import cell_number
 from matcher.logs.columns import Column, Columns
+from matcher.logs.current import course_made_good
+from matcher.logs.overlap import map_ahead
 from matcher.logs.source import LogFile
 from matcher.logs.spool import Records
 from matcher.logs.survey import GAP_STEPS
@@ -25,7 +27,7 @@ from matcher.physics.numerics import Array, Mask
 MOST_MODES = 30
 LARGEST_READING = 1e12
 NO_MODE, OTHER_MODES = "(none)", "(others)"
-OPTIONAL_FIELDS = {"ground_speed": "f8", "fuel": "f8", "depth": "f4", "course": "f4", "mode": "u1"}
+OPTIONAL_FIELDS = {"ground_speed": "f8", "fuel": "f8", "depth": "f4", "mode": "u1"}
 
 
 class Reader:
@@ -42,11 +44,12 @@ class Reader:
         self.record_type = np.dtype([
             ("time", "f8"), ("speed", "f8"), ("power", "f8", (len(columns.power),)),
             *[(name, kind) for name, kind in OPTIONAL_FIELDS.items() if getattr(columns, name)],
+            *[("course", "f4")] * columns.has_course,
         ])  # fmt: skip
 
     def __iter__(self) -> Iterator[tuple[Records, float]]:
-        for text, share_read in self._log.blocks():
-            frame = self._frame(self._without_headers(text))
+        blocks = ((self._without_open_quotes(self._without_headers(text)), read) for text, read in self._log.blocks())
+        for frame, share_read in map_ahead(lambda block: (self._frame(block[0]), block[1]), blocks):
             try:
                 if len(frame):
                     yield self._records(frame), share_read
@@ -60,17 +63,20 @@ class Reader:
                 text = text.replace(line, "\n")
         return text
 
-    def _frame(self, text: str) -> pd.DataFrame:
+    def _without_open_quotes(self, text: str) -> str:
+        """A quote that a cut-off line leaves open would swallow every row up to the next one."""
         if '"' not in text:
-            return self._parse(text)
-        # A quote that a cut-off line leaves open would swallow every row up to the next one.
+            return text
         lines = text.split("\n")
         whole = [line for line in lines if not line.count('"') % 2]
         self.dropped["damaged"] += len(lines) - len(whole)
+        return "\n".join(whole)
+
+    def _frame(self, text: str) -> pd.DataFrame:
         try:
-            return self._parse("\n".join(whole))
+            return self._parse(text)
         except pd.errors.ParserError:
-            return self._parse("\n".join(whole), csv.QUOTE_NONE)
+            return self._parse(text, csv.QUOTE_NONE)
 
     def _parse(self, text: str, quoting: int = csv.QUOTE_MINIMAL) -> pd.DataFrame:
         columns, layout = self._columns, self._log.layout
@@ -117,6 +123,8 @@ class Reader:
         for name in ("ground_speed", "depth", "course"):
             if column := getattr(columns, name):
                 records[name] = reading(column)
+        if columns.position:
+            records["course"] = course_made_good(*map(reading, columns.position))
         if columns.mode:
             records["mode"] = self._mode_numbers(frame[columns.mode.index])
         if _is_sparse(has_speed := np.isfinite(speed)):

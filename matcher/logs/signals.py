@@ -41,7 +41,7 @@ def clean(records: Records, survey: Survey) -> Signals:
     halves = np.concatenate([[0.0], steps * joined / 2, [0.0]])
 
     def bridged(values: Array) -> Array:
-        return _bridge(values, time, survey.longest_step)
+        return bridge(values, time, survey.longest_step)
 
     has_power = len(survey.signs) > 0
     effort = _sum_of_terms(records["power"], survey.signs) if has_power else records["fuel"].copy()
@@ -103,7 +103,7 @@ def _local_median(values: Array, places: np.ndarray) -> Array:
     return around[np.arange(len(places)), np.isfinite(around).sum(axis=1) // 2]
 
 
-def _bridge(values: Array, time: Array, longest: float) -> Array:
+def bridge(values: Array, time: Array, longest: float) -> Array:
     """Fill blanks in place, in a straight line, where the readings on both sides are no gap apart."""
     is_blank = np.isnan(values)
     blanks = np.flatnonzero(is_blank)

@@ -10,9 +10,9 @@ from typing import BinaryIO
 
 from matcher.inputs.numbers import is_number
 from matcher.inputs.spreadsheets import is_spreadsheet
-from matcher.inputs.tables import BLANKS, Layout, read_table, sniff
+from matcher.inputs.tables import BLANKS, Layout, read_table, sniff, split_header
 
-BLOCK_CHARACTERS = 8_000_000
+BLOCK_CHARACTERS = 3_000_000
 FIRST_ROWS = 200
 LONGEST_UNIT = 10
 MEANINGLESS = "\0\ufeff\u200b\x1a"
@@ -88,9 +88,11 @@ def _continues_header(row: list[str], headers: list[str]) -> bool:
 
 def _joined(headers: list[str], row: list[str]) -> list[str]:
     are_units = all(len(cell) <= LONGEST_UNIT for cell in row)
-    cells = (row + [""] * len(headers))[: len(headers)]
-    stems = [re.sub(r"\s*\[(\d+)\]$", r" \1", header) for header in headers]
-    return [
-        (f"{stem} ({cell})" if are_units else f"{stem} {cell}") if cell else stem
-        for stem, cell in zip(stems, cells, strict=True)
-    ]
+
+    def join(header: str, cell: str) -> str:
+        if cell.casefold() in BLANKS or cell == split_header(header)[1]:
+            return header
+        name = " ".join(re.sub(r"[()\[\]]", " ", header).split())  # so that the last row's brackets are the only ones
+        return f"{name} ({cell.strip('()[]')})" if are_units else f"{name} {cell}"
+
+    return list(map(join, headers, row + [""] * len(headers)))

@@ -83,7 +83,8 @@ def judge(signals: Signals, speed: Array, depth: Array | None, survey: Survey, s
     for code, applies in conditions.items():
         np.maximum(state, applies * np.uint8(code), out=state)
     under_power = state <= State.UNSTEADY.value
-    state[signals.spike], state[signals.blank] = State.SPIKE, State.BLANK
+    state[signals.spike] = State.SPIKE
+    state[signals.blank | (np.isnan(speed) & ~moored & ~signals.spike)] = State.BLANK
     return Judged(state, under_power, mean_speed, mean_effort)
 
 

@@ -5,24 +5,30 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from matcher.physics.numerics import Array, Index, Mask, floats
+from matcher.physics.numerics import Array, Mask, floats
 
-CURVE_SECONDS, CURVE_SAMPLES = 60.0, 3  # what a bin needs to count as a point of a curve
+CURVE_SECONDS = 60.0  # what a bin needs to count as a point of a curve
 
 
 class Tally:
     """Named sums in cells, one for each speed bin and mode."""
 
-    def __init__(self, modes: int) -> None:
+    def __init__(self, width: float, modes: int = 1) -> None:
+        self._width = width
         self._modes = self._cells = modes
         self._sums: dict[str, Array] = {}
 
-    def add(self, bins: Index, modes: np.ndarray | None, values: Mapping[str, Array | None]) -> None:
+    def add(self, speed: Array, modes: np.ndarray | None, values: Mapping[str, Array | None]) -> None:
         """A value of None counts the rows."""
+        bins = (np.maximum(speed, 0) / self._width + 0.5).astype(np.intp)
         cells = bins if modes is None else bins * self._modes + modes
         self._cells = max(self._cells, (int(bins.max(initial=0)) + 1) * self._modes)
-        for name, weights in values.items():
-            self._sums[name] = self._grown(self._sums.get(name, floats([]))) + np.bincount(cells, weights, self._cells)
+        # A boat stays in one cell for many rows, and summing those first is several times faster.
+        starts = np.flatnonzero(np.diff(cells, prepend=-1))
+        for name, value in values.items():
+            runs = np.diff(starts, append=len(cells)) if value is None else np.add.reduceat(value, starts)
+            added = np.bincount(cells[starts], runs, self._cells)
+            self._sums[name] = self._grown(self._sums.get(name, floats([]))) + added
 
     def _grown(self, sums: Array) -> Array:
         return sums if len(sums) == self._cells else np.pad(sums, (0, self._cells - len(sums)))
@@ -32,7 +38,7 @@ class Tally:
         tables = {name: self._grown(sums).reshape(-1, self._modes) for name, sums in self._sums.items()}
         by_bin = {name: table.sum(axis=1) if mode is None else table[:, mode] for name, table in tables.items()}
         filled = np.flatnonzero(by_bin["samples"])
-        return Bins(filled, {name: sums[filled] for name, sums in by_bin.items()})
+        return Bins(self._width, floats(filled * self._width), {name: sums[filled] for name, sums in by_bin.items()})
 
 
 def moments(name: str, values: Array) -> dict[str, Array]:
@@ -47,7 +53,8 @@ def moments(name: str, values: Array) -> dict[str, Array]:
 class Bins:
     """The speed bins that hold any rows, slowest first."""
 
-    numbers: Index  # each bin's centre, in bin widths
+    width: float
+    centre: Array
     sums: Mapping[str, Array]
 
     def __len__(self) -> int:
@@ -66,12 +73,14 @@ class Bins:
 
     @property
     def speed(self) -> Array:
-        return self.sums["speed"] / self.samples
+        """The samples' mean. Where noise carries that of a few samples out of their bin, it is their windows' mean."""
+        own, windows = self.sums["speed"] / self.samples, self.sums["window speed"] / self.samples
+        return np.where(np.abs(own - self.centre) <= self.width / 2, own, windows)
 
     @property
     def is_firm(self) -> Mask:
         """Which bins hold enough for a point of a curve."""
-        return (self.seconds >= CURVE_SECONDS) & (self.samples >= CURVE_SAMPLES)
+        return self.seconds >= CURVE_SECONDS
 
     @np.errstate(invalid="ignore", divide="ignore")
     def mean(self, name: str) -> Array:

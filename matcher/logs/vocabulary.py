@@ -133,6 +133,7 @@ COURSE = Role(
     units.ANGLE,
     usual_unit="deg",
 )
+LATITUDE, LONGITUDE = r"\b(lat|latitud\w*|breite\w*)\b", r"\b(lon|long|lng|longitud|longitud[ei]n?e?)\b|langengrad"
 MODE = Role("--mode", r"\b(mode|modo|tila|tryb)\b|modus|lage\b|betriebsart|режим", r"gps|fix|pilot|charg|anlage")
 
 THROUGH_WATER = r"\b(stw|bsp|fdw|log|eau|agua|acqua)\b|water|wasser|vatten|vann|vand|surface"

@@ -1,24 +1,22 @@
 """A log's pictures: where its rows lie, with the mean curve; the time at each speed; and the hull's resistance."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure as Canvas
 
 from matcher.inputs.units import HOUR
 from matcher.logs.propulsion import Propulsion
 from matcher.report.assess_findings import Findings
+from matcher.report.plots import BLUE, GREY, ORANGE
 from matcher.report.result import Figure
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure as Canvas
-
 DENSITY_CELLS = (90, 55)
-MEAN_COLOUR = "#c2410c"
 
 
-def figures(findings: Findings) -> list[Figure]:
+def assess_figures(findings: Findings) -> list[Figure]:
     if not len(findings.log.cloud):
         return []
     effort = "power" if findings.has_power else "fuel flow"
@@ -33,16 +31,14 @@ def figures(findings: Findings) -> list[Figure]:
     return found
 
 
-def _speed_axes(findings: Findings, canvas: "Canvas", label: str) -> "Axes":
+def _speed_axes(findings: Findings, canvas: Canvas, label: str) -> Axes:
     axes, log = canvas.subplots(), findings.log
     kind = "speed through the water" if log.columns.through_water or log.current else "speed"
     axes.set(xlabel=f"{kind} ({findings.display.speed_unit.symbol})", ylabel=label)
     return axes
 
 
-def _density(findings: Findings, canvas: "Canvas") -> None:
-    from matplotlib.colors import LogNorm
-
+def _density(findings: Findings, canvas: Canvas) -> None:
     log, bins, per_speed = findings.log, findings.log.bins, findings.display.speed_unit.factor
     name, label, per_effort = ("power", "power (kW)", 1e3) if findings.has_power else ("fuel", "fuel (kg/h)", 1 / HOUR)
     axes = _speed_axes(findings, canvas, label)
@@ -61,29 +57,29 @@ def _density(findings: Findings, canvas: "Canvas") -> None:
     firm = bins.is_firm
     if firm.any():
         axes.errorbar(
-            at[firm], mean[firm], deviation[firm], fmt="o-", ms=4, capsize=3, color=MEAN_COLOUR, label="steady running"
+            at[firm], mean[firm], deviation[firm], fmt="o-", ms=4, capsize=3, color=ORANGE, label="steady running"
         )
     if not firm.all():
-        axes.plot(at[~firm], mean[~firm], "o", ms=4, mfc="none", color=MEAN_COLOUR, label="steady for under a minute")
-    axes.legend(loc="best")
+        axes.plot(at[~firm], mean[~firm], "o", ms=4, mfc="none", color=ORANGE, label="steady for under a minute")
+    canvas.legend(loc="outside lower center", ncols=2)
 
 
-def _time_at_speed(findings: Findings, canvas: "Canvas") -> None:
+def _time_at_speed(findings: Findings, canvas: Canvas) -> None:
     log, per_speed = findings.log, findings.display.speed_unit.factor
     unit, per_time = ("h", HOUR) if log.profile.seconds.max() > 3 * HOUR else ("min", 60.0)
     axes, width = _speed_axes(findings, canvas, f"time ({unit})"), log.settings.bin_width / per_speed
-    for bins, colour, label in ((log.profile, "#c3d3e3", "not steady"), (log.bins, "#1f5f8b", "steady")):
+    for bins, colour, label in ((log.profile, "#c3d3e3", "not steady"), (log.bins, BLUE, "steady")):
         if len(bins):
-            axes.bar(bins.numbers * width, bins.seconds / per_time, 0.85 * width, color=colour, label=label)
+            axes.bar(bins.centre / per_speed, bins.seconds / per_time, 0.85 * width, color=colour, label=label)
     axes.set_xlim(left=0)
-    axes.legend(loc="best")
+    canvas.legend(loc="outside lower center", ncols=2)
 
 
-def _resistance(findings: Findings, propulsion: Propulsion, canvas: "Canvas") -> None:
+def _resistance(findings: Findings, propulsion: Propulsion, canvas: Canvas) -> None:
     axes, bins = _speed_axes(findings, canvas, "resistance (N)"), findings.log.bins
     shown = bins.is_firm if bins.is_firm.any() else ~bins.is_firm
     speed = bins.speed[shown] / findings.display.speed_unit.factor
-    axes.plot(speed, propulsion.heavy_resistance[shown], "o--", ms=3, color="#6b7280", label="heavy")
-    axes.plot(speed, propulsion.shaft.load.resistance[shown], "o-", ms=4, color=MEAN_COLOUR, label="mean")
+    axes.plot(speed, propulsion.heavy_resistance[shown], "o--", ms=3, color=GREY, label="heavy")
+    axes.plot(speed, propulsion.shaft.load.resistance[shown], "o-", ms=4, color=ORANGE, label="mean")
     axes.set(xlim=(0, None), ylim=(0, None))
     axes.legend(loc="upper left")

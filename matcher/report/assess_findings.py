@@ -15,7 +15,7 @@ from matcher.logs.propulsion import Propulsion
 from matcher.logs.tally import Bins
 from matcher.physics.motor import RPM
 from matcher.physics.numerics import Array
-from matcher.physics.trial import Stage
+from matcher.physics.trial import Stage, merge_repeats
 from matcher.report.result import Row
 from matcher.report.style import Display
 
@@ -42,6 +42,12 @@ class Findings:
     @property
     def has_fuel(self) -> bool:
         return bool(self.log.columns.fuel)
+
+    @property
+    def curve_points(self) -> int:
+        """How many different speeds were held for long enough. A run on the edge of two bins is one speed."""
+        speeds = self.log.bins.speed[self.log.bins.is_firm]
+        return len(merge_repeats(speeds, speeds, np.ones_like(speeds))[0]) if len(speeds) else 0
 
     def columns(self, bins: Bins) -> dict[str, np.ndarray]:
         """The data files' columns for these bins, but for those that need a boat."""
@@ -73,7 +79,7 @@ class Findings:
     def most_economical(self) -> int | None:
         """The bin that goes furthest on its energy or fuel, hotel load included; None where there is no choice."""
         bins = self.log.bins
-        if bins.is_firm.sum() < 2:
+        if self.curve_points < 2:
             return None
         return int(np.where(bins.is_firm, self.cost_per_distance, np.inf).argmin())
 
@@ -83,6 +89,10 @@ class Findings:
         if self.has_power:
             return bins.mean("energy per distance") + self.log.settings.hotel_load / bins.speed
         return bins.mean("fuel per distance")
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{count:,g} {noun}" + "s" * (count != 1)
 
 
 def as_rows(columns: Mapping[str, np.ndarray]) -> list[Row]:

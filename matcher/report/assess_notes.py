@@ -13,7 +13,7 @@ from matcher.physics.numerics import Mask
 from matcher.physics.resistance.waterway import karpov_alpha
 from matcher.physics.trial import model_doubts, power_dips
 from matcher.physics.water import GRAVITY
-from matcher.report.assess_findings import FEWEST_CURVE_POINTS, Findings
+from matcher.report.assess_findings import FEWEST_CURVE_POINTS, Findings, counted
 from matcher.report.style import duration, kw, number, percent
 
 METERS = {"battery": "at the battery", "motor": "at the motor's shaft", "shaft": "at the propeller shaft"}
@@ -32,7 +32,7 @@ def assumptions(findings: Findings) -> list[str]:
 
 
 def warnings(findings: Findings) -> list[str]:
-    sparse = [too_little_steady(findings)] if findings.log.bins.is_firm.sum() < FEWEST_CURVE_POINTS else []
+    sparse = [too_little_steady(findings)] if findings.curve_points < FEWEST_CURVE_POINTS else []
     return [*sparse, *_record_doubts(findings), *_curve_doubts(findings), *_drive_doubts(findings)]
 
 
@@ -40,7 +40,7 @@ def too_little_steady(findings: Findings) -> str:
     log = findings.log
     return (
         f"too little steady running for a curve: it takes {CURVE_SECONDS:g} s or more at each of {FEWEST_CURVE_POINTS} "
-        f"speeds, and the log has that at {log.bins.is_firm.sum()} ({duration(log.bins.seconds.sum())} steady in all). "
+        f"speeds, and the log has that at {findings.curve_points} ({duration(log.bins.seconds.sum())} steady in all). "
         'Hold each speed for a few minutes; or, if each row is a steady run of its own, give --window "0 s"'
     )
 
@@ -58,7 +58,7 @@ def _reading(findings: Findings) -> Iterator[str]:
     elif findings.has_power:
         yield "all of the logged power drives the boat (--hotel-load)"
     if "profile" in findings.written:
-        yield f"the profile is the time under power, divided over {findings.profile.days:g} day(s) of use (--days)"
+        yield f"the profile is the time under power over {counted(findings.profile.days, 'day')} of use (--days)"
 
 
 def _steadiness(findings: Findings) -> Iterator[str]:
@@ -118,7 +118,7 @@ def _record_doubts(findings: Findings) -> Iterator[str]:
     if lost > NOTABLE_SHARE * log.rows:
         yield f"{lost:,} of {log.rows:,} rows are damaged or have no time that can be read"
     if totals.restarts:
-        yield f"the time jumps back {totals.restarts} time(s): if the log repeats itself there, that part counts twice"
+        yield f"the time jumps back {counted(totals.restarts, 'time')}: a part that is repeated counts twice"
     if log.survey.contrary_share > DOUBTFUL_SIGN:
         yield "under way, the power is nearly as often negative as positive: say which sign drives the boat with --draw"
     if findings.has_power and totals.unpowered_fuel > NOTABLE_FUEL_SHARE * totals.fuel > 0:

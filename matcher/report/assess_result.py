@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from matcher.inputs.units import HOUR, KWH
+from matcher.logs.tally import CURVE_SECONDS
 from matcher.report import assess_notes
-from matcher.report.assess_figures import figures
-from matcher.report.assess_findings import Findings, as_rows
+from matcher.report.assess_findings import Findings, as_rows, counted
 from matcher.report.common import about, drive_facts
-from matcher.report.result import Facts, Grid, Result, Row
+from matcher.report.result import Facts, Figure, Grid, Result, Row
 from matcher.report.style import duration, fixed, kwh, number, percent
 
 Cell = Callable[[Row], str]
@@ -50,7 +50,7 @@ def assess_result(findings: Findings) -> Result:
         warnings=assess_notes.warnings(findings),
         answer=list(_answer(findings)),
         blocks=list(_blocks(findings, rows, by_mode)),
-        figures=lambda: figures(findings),
+        figures=lambda: _figures(findings),
         sources=SOURCES,
         files_read=[*findings.files_read, *findings.written.values()],
     )
@@ -58,6 +58,12 @@ def assess_result(findings: Findings) -> Result:
         return result
     result = about(findings.boat, [findings.propulsion.drive] if findings.propulsion else [], result)
     return replace(result, title=f"{findings.path.name}, on {result.title}")
+
+
+def _figures(findings: Findings) -> list[Figure]:
+    from matcher.report.assess_figures import assess_figures
+
+    return assess_figures(findings)
 
 
 def _totals(findings: Findings, by_mode: list[Row]) -> dict[str, Any]:
@@ -104,11 +110,11 @@ def _blocks(findings: Findings, rows: list[Row], by_mode: list[Row]) -> Iterator
     log = findings.log
     yield Facts("Columns taken", list(log.columns.describe().items()))
     counts = {"steady, and used": log.steady_rows, **log.dropped}
-    gaps = f"{log.totals.gaps:,} gap(s) of {duration(log.totals.gap_seconds)} in all." if log.totals.gaps else ""
+    gaps = f"{counted(log.totals.gaps, 'gap')}, of {_time(log.totals.gap_seconds)} in all." if log.totals.gaps else ""
     cells = [[reason, f"{count:,}", percent(count / log.rows)] for reason, count in counts.items()]
     yield Grid(f"The log's {log.rows:,} rows", ["", "rows", "share"], cells, gaps)
     if rows:
-        thin = "" if log.bins.is_firm.all() else "A bin with under a minute is too thin for the curve, and marked ~."
+        thin = "" if log.bins.is_firm.all() else "A bin with under a minute is too thin for the curve."
         yield _grid("Steady running, mean ± deviation", _bin_cells(findings), rows, thin)
     if by_mode:
         note = "Each mode met its own weather and load, so a difference need not be the mode's."
@@ -128,18 +134,17 @@ def _grid(title: str, cells: Mapping[str, Cell], rows: Sequence[Row], note: str 
 
 
 def _speed_cell(findings: Findings) -> dict[str, Cell]:
-    display, bins = findings.display, findings.log.bins
-    thin = set(bins.speed[~bins.is_firm].tolist())
-    return {
-        f"speed\n{display.speed_unit.symbol}": lambda row: (
-            "~" * (row["speed_m_s"] in thin) + display.speed_value(row["speed_m_s"])
-        )
-    }
+    display = findings.display
+    return {f"speed\n{display.speed_unit.symbol}": lambda row: display.speed_value(row["speed_m_s"])}
+
+
+def _time(seconds: float) -> str:
+    return f"{seconds:.0f} s" if seconds < CURVE_SECONDS else duration(seconds)
 
 
 def _bin_cells(findings: Findings, brief: bool = False) -> dict[str, Cell]:
     unit = findings.display.distance_unit
-    cells = _speed_cell(findings) | {"time\nmin": lambda row: fixed(row["hours"] * 60, 1)}
+    cells = _speed_cell(findings) | {"time": lambda row: _time(row["hours"] * HOUR)}
     if findings.has_power:
         cells["power\nkW"] = _spread("power_kw")
         cells[f"energy\nWh/{unit.symbol}"] = _spread("energy_wh_per_km", unit.factor / 1e3)
@@ -181,7 +186,7 @@ def _drive_cells(findings: Findings, first: Row) -> dict[str, Cell]:
 def _time_at_speed(findings: Findings) -> Grid:
     profile, display = findings.profile, findings.display
     cells = [
-        [display.speed_value(speed), duration(seconds * profile.days), percent(seconds / np.sum(profile.seconds))]
+        [display.speed_value(speed), _time(seconds * profile.days), percent(seconds / np.sum(profile.seconds))]
         for speed, seconds in zip(profile.speed, profile.seconds, strict=True)
     ]
     return Grid("Time under power, steady or not", [f"speed\n{display.speed_unit.symbol}", "time", "share"], cells)

@@ -73,6 +73,15 @@ def test_times_in_any_spelling(read, stamp):
         pytest.param(lines(header="time,STW (kn),torque (Nm),rpm", values="4.5,57.2958,600"), id="torque and rpm"),
         pytest.param(lines(header="time,speed (kn),port (kW),stbd (kW)", values="4.5,1.6,2"), id="twins add up"),
         pytest.param(lines(header=f"{HEADER},wind speed (kn),solar (W)", values="4.5,3.6,12,80"), id="other columns"),
+        pytest.param(lines(header="time,speed (kn),power（kW）\n-,-,kW"), id="units twice"),
+        pytest.param(lines(header="Tid,Fart över grund (knop),Effekt (kW)").encode() + b"\xff", id="a stray byte"),
+        pytest.param(
+            lines(
+                header="timestamp,Gps [0],Battery Monitor [1],Battery Monitor [1]\nUTC,Speed,Voltage,Current\n,kn,V,A",
+                values="4.5,48,-75",
+            ),
+            id="three rows of headers",
+        ),
         pytest.param(lines(values='"4.5","3.6"'), id="quotes"),
     ],
 )

@@ -154,6 +154,14 @@ def test_runs_both_ways_give_the_speed_through_water(run, flags):
     assert (result.totals["current_m_s"], result.totals["current_to_deg"]) == pytest.approx((0.5, 70), rel=1e-3)
 
 
+def test_positions_stand_in_for_a_course(run):
+    columns = river()
+    steps = columns["speed (m/s)"] * np.exp(1j * np.radians(columns.pop("COG")))
+    track = np.cumsum(steps) / 111_195
+    result = run(columns | {"lat": 60 + track.real, "lon": 5 + 2 * track.imag})
+    assert (result.totals["current_m_s"], result.totals["current_to_deg"]) == pytest.approx((0.5, 70), rel=0.01)
+
+
 def test_a_current_along_the_track_needs_a_log_that_goes_one_way(run):
     result = run(stretches(*THREE_SPEEDS), current="-0.5 m/s")
     assert column(result, "speed_m_s") == pytest.approx([1.5, 2.5, 3.5])
