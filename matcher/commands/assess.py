@@ -14,7 +14,7 @@ from matcher.logs.assessment import assess_log
 from matcher.logs.columns import Columns, find_columns
 from matcher.logs.options import ColumnNames, Settings
 from matcher.logs.profile import daily_profile
-from matcher.logs.propulsion import explain_bins, resistance_table
+from matcher.logs.propulsion import resistance_table
 from matcher.logs.source import open_log
 from matcher.physics.chain import Drive
 from matcher.physics.trial import STAGES
@@ -102,9 +102,6 @@ def assess(
     )
     days = _optional("--days", days, Kind())
     found = assess_log(source, columns, settings, progress)
-    propulsion = None
-    if known_boat and drive and columns.power and len(found.bins):
-        propulsion = explain_bins(known_boat.vessel, drive, found.bins, columns.power_at)
     findings = Findings(
         path=Path(log),
         log=found,
@@ -112,7 +109,7 @@ def assess(
         factors=read_factors(given),
         profile=daily_profile(found.profile, days or found.totals.days_under_power),
         boat=known_boat,
-        propulsion=propulsion,
+        drive=drive,
         written=outputs,
         files_read=files_read,
     )
@@ -149,9 +146,9 @@ def _content(kind: str, findings: Findings) -> bytes:
         if not len(findings.profile.speed):
             raise InfeasibleError(f"{findings.path} has no running under power, so there is no profile to write.")
         return profile_csv(findings.profile, findings.display)
-    if not findings.propulsion or not findings.log.bins.is_firm.any():
+    if findings.propulsion is None:
         raise InfeasibleError(f"{findings.path}: {too_little_steady(findings)}. No file was written.")
-    if (table := resistance_table(findings.propulsion, findings.log.bins)) is None:
+    if (table := resistance_table(findings.propulsion)) is None:
         raise InfeasibleError(
             f"{findings.path}: no thrust of the boat's drive explains the logged power at any speed. "
             "Check the power's unit, and the ratio and propeller of [baseline]. No file was written."

@@ -36,7 +36,7 @@ def read_trial_curve(
     runs = _average_both_ways(section, runs)
     resistance = explain(vessel, drive, runs.speed, runs.power, stage)[0].load.resistance
     _refuse_unexplained(section, runs, resistance)
-    speed, force = merge_repeats(runs.speed, resistance, np.ones_like(resistance))
+    speed, force = merge_repeats(runs.speed, resistance)
     if len(speed) < len(runs.speed):
         section.assume("speed", f"{len(speed)} speeds from {len(runs.speed)} runs", "repeats are averaged")
     curve = curve_through(vessel, speed, force, estimate)
@@ -85,7 +85,7 @@ def _refuse_unexplained(section: Section, runs: Runs, resistance: Array) -> None
 
 def _doubts(runs: Runs, speed: Array, vessel: Vessel, drive: Drive, stage: Stage) -> list[list[str]]:
     """For each of the curve's speeds."""
-    power = merge_repeats(runs.speed, runs.power, np.ones_like(runs.power))[1]
+    power = merge_repeats(runs.speed, runs.power)[1]
     doubts = model_doubts(drive, *explain(vessel, drive, speed, power, stage), stage)
     doubts["the power is less than at a lower speed, as it is with wind or stream astern"] = power_dips(power)
     return [[doubt for doubt, applies in doubts.items() if applies[point]] for point in range(len(speed))]

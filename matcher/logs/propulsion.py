@@ -7,7 +7,7 @@ import numpy as np
 from matcher.logs.tally import Bins
 from matcher.physics.chain import Drive, MotorPoint, Shaft, Vessel
 from matcher.physics.numerics import Array
-from matcher.physics.trial import Stage, curve_through, explain, merge_repeats
+from matcher.physics.trial import Stage, curve_through, explain
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,8 @@ class Propulsion:
 
     vessel: Vessel
     drive: Drive
+    stage: Stage
+    bins: Bins
     shaft: Shaft
     motor: MotorPoint
     heavy_resistance: Array  # at the mean power plus one deviation
@@ -30,22 +32,20 @@ class ResistanceTable:
     heavy: Array
 
 
-def explain_bins(vessel: Vessel, drive: Drive, bins: Bins, stage: Stage) -> Propulsion:
+def explain_bins(vessel: Vessel, drive: Drive, stage: Stage, bins: Bins) -> Propulsion:
     power = bins.mean("power")
     shaft, motor = explain(vessel, drive, bins.speed, power, stage)
     heavy, _ = explain(vessel, drive, bins.speed, power + bins.deviation("power"), stage)
-    return Propulsion(vessel, drive, shaft, motor, heavy.load.resistance)
+    return Propulsion(vessel, drive, stage, bins, shaft, motor, heavy.load.resistance)
 
 
-def resistance_table(propulsion: Propulsion, bins: Bins) -> ResistanceTable | None:
-    """From the bins that hold enough; None if none does."""
-    mean, heavy = propulsion.shaft.load.resistance, propulsion.heavy_resistance
-    usable = bins.is_firm & np.isfinite(mean + heavy)
-    if not usable.any():
+def resistance_table(propulsion: Propulsion) -> ResistanceTable | None:
+    """None if the drive explains no bin."""
+    forces = propulsion.shaft.load.resistance, propulsion.heavy_resistance
+    known = np.isfinite(forces).all(axis=0)
+    if not known.any():
         return None
-    # A run on the edge between two bins lands in both, at speeds that differ by noise alone.
-    mean_curve, heavy_curve = (
-        curve_through(propulsion.vessel, *merge_repeats(bins.speed[usable], force[usable], bins.samples[usable])).table
-        for force in (mean, heavy)
+    mean, heavy = (
+        curve_through(propulsion.vessel, propulsion.bins.speed[known], force[known]).table for force in forces
     )
-    return ResistanceTable(mean_curve.speeds, mean_curve.forces, heavy_curve.forces)
+    return ResistanceTable(mean.speeds, mean.forces, heavy.forces)

@@ -13,6 +13,7 @@ GAP_STEPS = 10  # a time step over this many times the median is a gap
 MOORED_SPEED = 0.25  # half a knot, which a satellite receiver may show at rest
 FASTEST_SPEED = 50.0  # 97 kn; loggers write 99.9 or 655.35 for no reading
 MOST_BACKWARD_STEPS = 0.2
+SHORTEST_STAY = 90.0  # s; less than this at rest is the boat getting under way
 SPIKE_OVER_SUSTAINED = 4.0
 
 
@@ -59,7 +60,7 @@ def take_survey(sample: Records, settings: Settings) -> Survey:
         effort_noise=_noise(np.log(np.where(working & (logged > 0), logged, np.nan))),
         usual_speed=usual_speed or 1.0,
         usual_effort=usual_effort,
-        moored_effort=float(np.median(effort[resting])) if resting.any() else 0.0,
+        moored_effort=float(np.median(effort[resting])) if resting.sum() * row_time >= SHORTEST_STAY else 0.0,
         highest_effort=SPIKE_OVER_SUSTAINED * float(np.abs(lasting).max()) or np.inf,
     )
 

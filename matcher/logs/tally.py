@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from matcher.physics.numerics import Array, Mask, floats
+from matcher.physics.numerics import Array, floats
 
 CURVE_SECONDS = 60.0  # what a bin needs to count as a point of a curve
 
@@ -77,10 +78,21 @@ class Bins:
         own, windows = self.sums["speed"] / self.samples, self.sums["window speed"] / self.samples
         return np.where(np.abs(own - self.centre) <= self.width / 2, own, windows)
 
-    @property
-    def is_firm(self) -> Mask:
-        """Which bins hold enough for a point of a curve."""
-        return self.seconds >= CURVE_SECONDS
+    @cached_property
+    def curve(self) -> "Bins":
+        """The points of a curve: the bins that hold enough, once neighbours under half a width apart are joined.
+
+        A run near the edge of a bin spills into the next by noise alone. Apart, the two would show one power at two
+        speeds, and both resistances would be wrong.
+        """
+        speed, starts = self.speed, [0][: len(self)]
+        for index in range(1, len(self)):
+            if speed[index] - speed[starts[-1]] > self.width / 2:
+                starts.append(index)
+        sums = {name: np.add.reduceat(values, np.array(starts, int)) for name, values in self.sums.items()}
+        firm = sums["seconds"] >= CURVE_SECONDS
+        centre = sums["window speed"] / sums["samples"]
+        return Bins(self.width, centre[firm], {name: values[firm] for name, values in sums.items()})
 
     @np.errstate(invalid="ignore", divide="ignore")
     def mean(self, name: str) -> Array:

@@ -119,12 +119,12 @@ def power_dips(power: Array) -> Mask:
     return power < POWER_DIP * np.maximum.accumulate(power)
 
 
-def merge_repeats(speed: Array, values: Array, weights: Array) -> tuple[Array, Array]:
-    """Rising speeds, with the weighted means of speed and value wherever runs were repeated."""
+def merge_repeats(speed: Array, values: Array) -> tuple[Array, Array]:
+    """Rising speeds, with the means of speed and value wherever runs were repeated."""
     order = np.argsort(speed, kind="stable")
     groups, first = np.zeros(len(speed), int), speed[order[0]]
     for before, index in pairwise(order):
         is_new = speed[index] > first * (1 + REPEAT_TOLERANCE)
         groups[index], first = groups[before] + is_new, speed[index] if is_new else first
-    total = np.bincount(groups, weights)
-    return floats(np.bincount(groups, speed * weights) / total), floats(np.bincount(groups, values * weights) / total)
+    runs = np.bincount(groups)
+    return floats(np.bincount(groups, speed) / runs), floats(np.bincount(groups, values) / runs)

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure as Canvas
 from matcher.inputs.units import HOUR
 from matcher.logs.propulsion import Propulsion
 from matcher.report.assess_findings import Findings
+from matcher.report.motor_figure import legend_below
 from matcher.report.plots import BLUE, GREY, ORANGE
 from matcher.report.result import Figure
 
@@ -39,7 +40,7 @@ def _speed_axes(findings: Findings, canvas: Canvas, label: str) -> Axes:
 
 
 def _density(findings: Findings, canvas: Canvas) -> None:
-    log, bins, per_speed = findings.log, findings.log.bins, findings.display.speed_unit.factor
+    log, bins, per_speed = findings.log, findings.log.bins.curve, findings.display.speed_unit.factor
     name, label, per_effort = ("power", "power (kW)", 1e3) if findings.has_power else ("fuel", "fuel (kg/h)", 1 / HOUR)
     axes = _speed_axes(findings, canvas, label)
     speed, effort = log.cloud[:, 0] / per_speed, log.cloud[:, 1] / per_effort
@@ -51,17 +52,10 @@ def _density(findings: Findings, canvas: Canvas) -> None:
     canvas.colorbar(
         axes.pcolormesh(across, up, shares, cmap="Blues", norm=norm, rasterized=True), label="% of rows", format="%g"
     )
-    if not len(bins):
-        return
-    at, mean, deviation = bins.speed / per_speed, bins.mean(name) / per_effort, bins.deviation(name) / per_effort
-    firm = bins.is_firm
-    if firm.any():
-        axes.errorbar(
-            at[firm], mean[firm], deviation[firm], fmt="o-", ms=4, capsize=3, color=ORANGE, label="steady running"
-        )
-    if not firm.all():
-        axes.plot(at[~firm], mean[~firm], "o", ms=4, mfc="none", color=ORANGE, label="steady for under a minute")
-    canvas.legend(loc="outside lower center", ncols=2)
+    if len(bins):
+        at, mean, deviation = bins.speed / per_speed, bins.mean(name) / per_effort, bins.deviation(name) / per_effort
+        axes.errorbar(at, mean, deviation, fmt="o-", ms=4, capsize=3, color=ORANGE, label="steady running")
+        legend_below(axes)
 
 
 def _time_at_speed(findings: Findings, canvas: Canvas) -> None:
@@ -72,14 +66,13 @@ def _time_at_speed(findings: Findings, canvas: Canvas) -> None:
         if len(bins):
             axes.bar(bins.centre / per_speed, bins.seconds / per_time, 0.85 * width, color=colour, label=label)
     axes.set_xlim(left=0)
-    canvas.legend(loc="outside lower center", ncols=2)
+    legend_below(axes)
 
 
 def _resistance(findings: Findings, propulsion: Propulsion, canvas: Canvas) -> None:
-    axes, bins = _speed_axes(findings, canvas, "resistance (N)"), findings.log.bins
-    shown = bins.is_firm if bins.is_firm.any() else ~bins.is_firm
-    speed = bins.speed[shown] / findings.display.speed_unit.factor
-    axes.plot(speed, propulsion.heavy_resistance[shown], "o--", ms=3, color=GREY, label="heavy")
-    axes.plot(speed, propulsion.shaft.load.resistance[shown], "o-", ms=4, color=ORANGE, label="mean")
+    axes = _speed_axes(findings, canvas, "resistance (N)")
+    speed = propulsion.bins.speed / findings.display.speed_unit.factor
+    axes.plot(speed, propulsion.heavy_resistance, "o--", ms=3, color=GREY, label="heavy")
+    axes.plot(speed, propulsion.shaft.load.resistance, "o-", ms=4, color=ORANGE, label="mean")
     axes.set(xlim=(0, None), ylim=(0, None))
     axes.legend(loc="upper left")

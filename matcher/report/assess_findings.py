@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -11,11 +12,11 @@ from matcher.inputs.driveline_section import Factors
 from matcher.inputs.units import HOUR
 from matcher.logs.assessment import Assessment
 from matcher.logs.profile import Profile
-from matcher.logs.propulsion import Propulsion
+from matcher.logs.propulsion import Propulsion, explain_bins
 from matcher.logs.tally import Bins
+from matcher.physics.chain import Drive
 from matcher.physics.motor import RPM
 from matcher.physics.numerics import Array
-from matcher.physics.trial import Stage, merge_repeats
 from matcher.report.result import Row
 from matcher.report.style import Display
 
@@ -31,7 +32,7 @@ class Findings:
     factors: Factors
     profile: Profile
     boat: Boat | None
-    propulsion: Propulsion | None
+    drive: Drive | None  # on board
     written: Mapping[str, Path]  # by kind
     files_read: Sequence[Path]
 
@@ -43,11 +44,15 @@ class Findings:
     def has_fuel(self) -> bool:
         return bool(self.log.columns.fuel)
 
-    @property
-    def curve_points(self) -> int:
-        """How many different speeds were held for long enough. A run on the edge of two bins is one speed."""
-        speeds = self.log.bins.speed[self.log.bins.is_firm]
-        return len(merge_repeats(speeds, speeds, np.ones_like(speeds))[0]) if len(speeds) else 0
+    @cached_property
+    def propulsion(self) -> Propulsion | None:
+        """At the points of the curve."""
+        return self._explain(self.log.bins.curve)
+
+    def _explain(self, bins: Bins) -> Propulsion | None:
+        if self.boat is None or self.drive is None or not (self.has_power and len(bins)):
+            return None
+        return explain_bins(self.boat.vessel, self.drive, self.log.columns.power_at, bins)
 
     def columns(self, bins: Bins) -> dict[str, np.ndarray]:
         """The data files' columns for these bins, but for those that need a boat."""
@@ -72,23 +77,18 @@ class Findings:
         return columns
 
     def all_columns(self) -> dict[str, np.ndarray]:
-        bins, stage = self.log.bins, self.log.columns.power_at
-        return self.columns(bins) | (_drive_columns(self.propulsion, bins, stage) if self.propulsion else {})
+        propulsion = self._explain(self.log.bins)
+        return self.columns(self.log.bins) | (drive_columns(propulsion) if propulsion else {})
 
     @property
-    def most_economical(self) -> int | None:
-        """The bin that goes furthest on its energy or fuel, hotel load included; None where there is no choice."""
-        bins = self.log.bins
-        if self.curve_points < 2:
+    def most_economical(self) -> tuple[float, float] | None:
+        """The speed that takes least energy or fuel a metre, hotel load included, and that amount."""
+        curve = self.log.bins.curve
+        if len(curve) < 2:
             return None
-        return int(np.where(bins.is_firm, self.cost_per_distance, np.inf).argmin())
-
-    @property
-    def cost_per_distance(self) -> Array:
-        bins = self.log.bins
-        if self.has_power:
-            return bins.mean("energy per distance") + self.log.settings.hotel_load / bins.speed
-        return bins.mean("fuel per distance")
+        cost = curve.mean("energy per distance" if self.has_power else "fuel per distance")
+        cost = cost + self.log.settings.hotel_load / curve.speed
+        return float(curve.speed[cost.argmin()]), float(cost.min())
 
 
 def counted(count: float, noun: str) -> str:
@@ -99,9 +99,9 @@ def as_rows(columns: Mapping[str, np.ndarray]) -> list[Row]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*(c.tolist() for c in columns.values()), strict=True)]
 
 
-def _drive_columns(propulsion: Propulsion, bins: Bins, stage: Stage) -> dict[str, Array]:
+def drive_columns(propulsion: Propulsion) -> dict[str, Array]:
     shaft, motor, fit = propulsion.shaft, propulsion.motor, propulsion.vessel.installation
-    load = shaft.load
+    load, bins, stage = shaft.load, propulsion.bins, propulsion.stage
     columns = {
         "resistance_n": load.resistance,
         "heavy_resistance_n": propulsion.heavy_resistance,

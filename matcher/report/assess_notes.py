@@ -32,7 +32,7 @@ def assumptions(findings: Findings) -> list[str]:
 
 
 def warnings(findings: Findings) -> list[str]:
-    sparse = [too_little_steady(findings)] if findings.curve_points < FEWEST_CURVE_POINTS else []
+    sparse = [too_little_steady(findings)] if len(findings.log.bins.curve) < FEWEST_CURVE_POINTS else []
     return [*sparse, *_record_doubts(findings), *_curve_doubts(findings), *_drive_doubts(findings)]
 
 
@@ -40,7 +40,7 @@ def too_little_steady(findings: Findings) -> str:
     log = findings.log
     return (
         f"too little steady running for a curve: it takes {CURVE_SECONDS:g} s or more at each of {FEWEST_CURVE_POINTS} "
-        f"speeds, and the log has that at {findings.curve_points} ({duration(log.bins.seconds.sum())} steady in all). "
+        f"speeds, and the log has that at {len(log.bins.curve)} ({duration(log.bins.seconds.sum())} steady in all). "
         'Hold each speed for a few minutes; or, if each row is a steady run of its own, give --window "0 s"'
     )
 
@@ -100,11 +100,11 @@ def _fuel(findings: Findings) -> Iterator[str]:
 
 
 def _boat(findings: Findings) -> Iterator[str]:
-    if not (findings.boat and findings.propulsion):
+    if not (findings.boat and findings.has_power):
         return
     yield f"the power is measured {METERS[findings.log.columns.power_at]}, for all shafts together (--power-at)"
     yield "thrust and efficiencies are not measured: they follow from the models of the boat file's drive"
-    if "resistance" in findings.written and not findings.propulsion.vessel.waterway.is_open:
+    if "resistance" in findings.written and not findings.boat.vessel.waterway.is_open:
         yield "the log was made in the water of [water], whose effect is taken out of the resistance file"
     yield from (line for key, line in findings.boat.file.assumed.items() if key.startswith(DRIVE_DEFAULTS))
 
@@ -129,7 +129,7 @@ def _record_doubts(findings: Findings) -> Iterator[str]:
 
 
 def _curve_doubts(findings: Findings) -> Iterator[str]:
-    log, bins = findings.log, findings.log.bins
+    log, bins = findings.log, findings.log.bins.curve
     if log.both_ways and log.current is None:
         yield "the boat runs both ways, but no one current explains its speeds: any tide or stream is in the curve"
     if not (findings.has_power and len(bins)):
@@ -140,17 +140,17 @@ def _curve_doubts(findings: Findings) -> Iterator[str]:
             f"the log shows {kw(moored)} while moored. If that is a hotel load, the curve counts it as propulsion: "
             f'give --hotel-load "{number(moored / 1e3)} kW"'
         )
-    if (dips := power_dips(np.where(bins.is_firm, power, 0)) & bins.is_firm).any():
+    if (dips := power_dips(power)).any():
         yield f"{_at(findings, dips)} the power is less than at a lower speed: wind, stream or sails played a part"
 
 
 def _drive_doubts(findings: Findings) -> Iterator[str]:
-    propulsion, bins = findings.propulsion, findings.log.bins
+    propulsion, bins = findings.propulsion, findings.log.bins.curve
     if findings.boat and not findings.has_power:
         yield "the log has no power, so --boat adds nothing: fuel alone does not give a thrust"
     if propulsion is None:
         return
-    doubts = model_doubts(propulsion.drive, propulsion.shaft, propulsion.motor, findings.log.columns.power_at)
+    doubts = model_doubts(propulsion.drive, propulsion.shaft, propulsion.motor, propulsion.stage)
     doubts["no thrust of the boat's drive explains the logged power"] = np.isnan(propulsion.shaft.load.resistance)
     draught = propulsion.vessel.hull.draught
     if "depth" in bins and draught and propulsion.vessel.waterway.is_open:
@@ -161,6 +161,6 @@ def _drive_doubts(findings: Findings) -> Iterator[str]:
     yield from (f"{_at(findings, applies)} {doubt}" for doubt, applies in doubts.items() if applies.any())
 
 
-def _at(findings: Findings, bins: Mask) -> str:
-    display, speeds = findings.display, findings.log.bins.speed[bins]
+def _at(findings: Findings, points: Mask) -> str:
+    display, speeds = findings.display, findings.log.bins.curve.speed[points]
     return f"at {', '.join(map(display.speed_value, speeds))} {display.speed_unit.symbol}"

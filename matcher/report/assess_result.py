@@ -10,7 +10,7 @@ import numpy as np
 from matcher.inputs.units import HOUR, KWH
 from matcher.logs.tally import CURVE_SECONDS
 from matcher.report import assess_notes
-from matcher.report.assess_findings import Findings, as_rows, counted
+from matcher.report.assess_findings import Findings, as_rows, counted, drive_columns
 from matcher.report.common import about, drive_facts
 from matcher.report.result import Facts, Figure, Grid, Result, Row
 from matcher.report.style import duration, fixed, kwh, number, percent
@@ -28,6 +28,7 @@ STAGE_HEADERS = {
     "eta_overall": "overall",
     "eta_propulsion": "propulsion",
 }
+CURVE_NOTE = "The curve joins bins that share one run, and leaves out speeds held for under a minute."
 HOW_TO_USE = {
     "resistance": 'under [resistance], write method = "table" and file = "{}"',
     "profile": 'under [day], write route = "{}"',
@@ -56,7 +57,7 @@ def assess_result(findings: Findings) -> Result:
     )
     if findings.boat is None:
         return result
-    result = about(findings.boat, [findings.propulsion.drive] if findings.propulsion else [], result)
+    result = about(findings.boat, [findings.drive] if findings.drive else [], result)
     return replace(result, title=f"{findings.path.name}, on {result.title}")
 
 
@@ -81,7 +82,7 @@ def _totals(findings: Findings, by_mode: list[Row]) -> dict[str, Any]:
         totals |= {"current_m_s": log.current.speed, "current_to_deg": bearing}
     return totals | {
         "steady_hours": float(log.bins.seconds.sum()) / HOUR,
-        "economical_speed_m_s": None if best is None else float(log.bins.speed[best]),
+        "economical_speed_m_s": best[0] if best else None,
         "gaps": sums.gaps,
         "rows_read": log.rows,
         "rows_dropped": log.dropped,
@@ -97,13 +98,11 @@ def _answer(findings: Findings) -> Iterator[str]:
     used = " and ".join([kwh(sums.energy)] * findings.has_power + [fuel] * findings.has_fuel)
     charged = f", and {kwh(sums.charged)} flowed back" if sums.charged > sums.energy / 200 else ""
     yield f"In {duration(sums.seconds)} the boat went {display.distance(sums.distance)} on {used}{charged}."
-    if (best := findings.most_economical) is not None:
-        cost, unit = findings.cost_per_distance[best], display.distance_unit
-        amount = (
-            f"{number(display.wh_per_distance(cost))} Wh" if findings.has_power else f"{number(cost * unit.factor)} kg"
-        )
-        slowest = ", the slowest that it held" if best == log.bins.is_firm.argmax() else ""
-        yield f"Its most economical speed is {display.speed(log.bins.speed[best])}{slowest}: {amount}/{unit.symbol}."
+    if findings.most_economical:
+        (speed, cost), unit = findings.most_economical, display.distance_unit
+        amount, of = (display.wh_per_distance(cost), "Wh") if findings.has_power else (cost * unit.factor, "kg")
+        slowest = ", the slowest that it held" if speed == log.bins.curve.speed[0] else ""
+        yield f"Its most economical speed is {display.speed(speed)}{slowest}: {number(amount)} {of}/{unit.symbol}."
 
 
 def _blocks(findings: Findings, rows: list[Row], by_mode: list[Row]) -> Iterator[Facts | Grid]:
@@ -114,14 +113,15 @@ def _blocks(findings: Findings, rows: list[Row], by_mode: list[Row]) -> Iterator
     cells = [[reason, f"{count:,}", percent(count / log.rows)] for reason, count in counts.items()]
     yield Grid(f"The log's {log.rows:,} rows", ["", "rows", "share"], cells, gaps)
     if rows:
-        thin = "" if log.bins.is_firm.all() else "A bin with under a minute is too thin for the curve."
-        yield _grid("Steady running, mean ± deviation", _bin_cells(findings), rows, thin)
+        note = CURVE_NOTE if len(log.bins.curve) < len(log.bins) else ""
+        yield _grid("Steady running, mean ± deviation", _bin_cells(findings), rows, note)
     if by_mode:
         note = "Each mode met its own weather and load, so a difference need not be the mode's."
         yield _grid("By mode", {"mode": lambda row: row["mode"], **_bin_cells(findings, brief=True)}, by_mode, note)
     if findings.propulsion:
         yield drive_facts(findings.propulsion.drive, "on board")
-        yield _grid("Thrust, and the efficiency of each stage", _drive_cells(findings, rows[0]), rows)
+        points = as_rows({"speed_m_s": log.bins.curve.speed, **drive_columns(findings.propulsion)})
+        yield _grid("Thrust, and the efficiency of each stage", _drive_cells(findings, points[0]), points)
     if len(findings.profile.speed):
         yield _time_at_speed(findings)
     if findings.written:

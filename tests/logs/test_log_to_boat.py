@@ -29,6 +29,16 @@ def test_a_noisy_log_returns_the_resistance_of_the_boat_that_made_it(tmp_path, s
     assert numbers(table, "heavy force (N)") / force == pytest.approx(1.035, abs=0.02)  # the noise of 3 %
 
 
+def test_a_run_on_the_edge_of_two_bins_is_one_point_of_the_curve(tmp_path):
+    (boat := tmp_path / "launch.toml").write_text(LAUNCH)
+    speed, power = simulate_launch(boat, [(600, 150)])[:, -1]
+    columns = stretches((3000, speed, power / 1000))
+    columns["speed (m/s)"] += np.random.default_rng(0).normal(0, 0.08, 3000)
+    log, table = write_log(tmp_path / "log.csv", columns), tmp_path / "resistance.csv"
+    assert len(assess(log, boat=boat, resistance=table, bin=f"{speed / 2.5} m/s").rows) == 2
+    assert numbers(table, "force (N)") == pytest.approx([true_resistance(speed)], rel=0.01)
+
+
 def test_the_stages_multiply_to_the_overall_efficiency(tmp_path):
     boat, log = launch_log(tmp_path)
     row = max(assess(log, boat=boat).rows, key=lambda row: row["samples"])
