@@ -6,18 +6,17 @@ from itertools import product
 import numpy as np
 
 from matcher.digitize.hints import AxisHint, Hints
-from matcher.digitize.ocr import Word
+from matcher.digitize.ocr import Word, read_line_beyond
 from matcher.digitize.picture import Box, Picture, Pixels, distance
 from matcher.digitize.ticks import FEWEST_TICKS, Scale, Ticks, snap_to_marks
-from matcher.digitize.titles import Title, multiplier, read_title
+from matcher.digitize.titles import Title, multiplier, read_title, usual_unit
 from matcher.errors import InputError
-from matcher.inputs.units import ROTATION, TORQUE, Dimension, Unit
+from matcher.inputs.units import TORQUE, Dimension, Unit
 from matcher.physics.motor import RPM
 from matcher.physics.numerics import Array, floats
 
 BY_HAND = 'Give --plot-area LEFT,TOP,RIGHT,BOTTOM in pixels, with --x-axis "0:6000 rpm" and --y-axis "0:160 Nm".'
 CREDIBLE_TOP_SPEED = (100 * RPM, 300_000 * RPM)
-SURELY_RPM = 1500
 
 
 @dataclass(frozen=True)
@@ -62,12 +61,19 @@ class Plot:
         speeds, torques = self.to_motor(floats(self.area[::2]), floats(self.area[1::2]))
         return float(speeds.max()), float(torques.max())
 
+    @property
+    def top_speed(self) -> float:
+        """The end of the speed axis, which is its last tick if the frame is as good as there."""
+        axis, (speed, _) = self.y if self.is_swapped else self.x, self.highest
+        ticked = axis.ticks.values.max() * abs(axis.scale.slope / axis.ticks.scale.slope) if axis.ticks else 0.0
+        return float(ticked) if abs(ticked / speed - 1) < 0.005 else speed
+
 
 def find_plots(picture: Picture, words: list[Word], ticks: list[Ticks], hints: Hints) -> list[Plot]:
     """Every chart of torque and speed in the picture, of which there is at least one."""
     area = picture.from_file(Box(*hints.plot_area)) if hints.plot_area else None
     rows, columns = (_straight(picture.pixels, ticks, upright) for upright in (False, True))
-    pairs: list[tuple[Ticks | None, Ticks | None]] = list(_corners(rows, columns, area))
+    pairs: list[tuple[Ticks | None, Ticks | None]] = list(_corners(picture.pixels, rows, columns, area))
     if not pairs and area:
         pairs = [(_beside(rows, area), _beside(columns, area))]
     if not pairs:
@@ -76,7 +82,7 @@ def find_plots(picture: Picture, words: list[Word], ticks: list[Ticks], hints: H
     plots, failures = [], []
     for row, column in pairs:
         try:
-            plots.append(_plot(area or _area(picture.pixels, row, column), row, column, words, hints))
+            plots.append(_plot(picture.pixels, area or _area(picture.pixels, row, column), row, column, words, hints))
         except InputError as failure:
             failures.append(failure)
     if not plots:
@@ -99,7 +105,7 @@ def _straight(pixels: Pixels, candidates: list[Ticks], upright: bool) -> list[Ti
     return axes
 
 
-def _corners(rows: list[Ticks], columns: list[Ticks], area: Box | None) -> list[tuple[Ticks, Ticks]]:
+def _corners(pixels: Pixels, rows: list[Ticks], columns: list[Ticks], area: Box | None) -> list[tuple[Ticks, Ticks]]:
     """Rows and columns that meet as the axes of one chart do, the best match first."""
     matches = []
     for row, column in product(rows, columns):
@@ -116,9 +122,15 @@ def _corners(rows: list[Ticks], columns: list[Ticks], area: Box | None) -> list[
     pairs: list[tuple[Ticks, Ticks]] = []
     for _, row, column in sorted(matches, key=lambda match: match[0]):
         taken = {word for pair in pairs for ticks in pair for word in ticks.words}
-        if not taken.intersection(row.words + column.words):
+        if not taken.intersection(row.words + column.words) and _adjoin(row, column, _area(pixels, row, column)):
             pairs.append((row, column))
     return pairs
+
+
+def _adjoin(row: Ticks, column: Ticks, area: Box) -> bool:
+    """Tick labels stand close to their plot. Those of a colour bar below it do not."""
+    is_close = max(row.box.top - area.bottom, area.left - column.box.right) < 4 * row.font
+    return is_close and min(area.width, area.height) > 6 * row.font
 
 
 def _beside(candidates: list[Ticks], area: Box) -> Ticks | None:
@@ -133,34 +145,33 @@ def _area(pixels: Pixels, row: Ticks | None, column: Ticks | None) -> Box:
     assert row and column
     paper = np.median(pixels[row.box.grown(2).slices], axis=(0, 1))
     drawn = distance(pixels, paper) > 20
-    left, right = min(column.box.right + 2, row.positions[0]), row.positions[-1]
-    top, bottom = column.positions[0], max(row.box.top - 2, column.positions[-1])
+    left, right = min(column.box.right - 0.8 * row.font, row.positions[0]), row.positions[-1]
+    top, bottom = column.positions[0], max(row.box.top + 0.5 * row.font, column.positions[-1])
     rows, columns = Box(left, top, right, bottom).slices
     across, down = drawn[rows].T, drawn[:, columns]
     return Box(
         _edge(across, row.positions[0], left, row.font),
-        _edge(down, top, top - 2.1 * column.spacing, row.font),
-        _edge(across, right, right + 2.1 * row.spacing, row.font),
+        _edge(down, top, top - 3 * column.spacing, row.font),
+        _edge(across, right, right + 3 * row.spacing, row.font),
         _edge(down, column.positions[-1], bottom, row.font),
     )
 
 
 def _edge(drawn: Pixels, start: float, limit: float, font: float) -> float:
-    """The last line from `start` toward `limit` with anything drawn on it, or the frame just before that."""
+    """How far anything drawn runs on unbroken from `start` toward `limit`, or the frame just before that."""
     step = 1 if limit > start else -1
-    lines = np.arange(round(start), np.clip(round(limit), 0, len(drawn) - 1) + step, step)
-    cover = drawn[lines[(lines >= 0) & (lines < len(drawn))]].mean(axis=1)
-    blank = np.flatnonzero(cover[2:] == 0) + 2
-    cover = cover[: blank[0]] if blank.size else cover
-    framed = np.flatnonzero(cover > 0.9)
-    if framed.size and (len(cover) - framed[-1] < 3 * font or (not blank.size and framed[-1] > font)):
+    lines = np.arange(round(start), round(limit) + step, step)
+    lines = lines[(lines >= 0) & (lines < len(drawn))]
+    reach = int(np.logical_and.accumulate(drawn[lines]).any(axis=1).sum())
+    framed = np.flatnonzero(drawn[lines[:reach]].mean(axis=1) > 0.9)
+    if framed.size and reach - framed[-1] < 2 * font:
         return float(lines[max(framed[-1] - 1, 0)])
-    return float(lines[len(cover) - 1]) if cover.size else start
+    return float(lines[reach - 1]) if reach else start
 
 
-def _plot(area: Box, row: Ticks | None, column: Ticks | None, words: list[Word], hints: Hints) -> Plot:
-    x = _axis("x", (area.left, area.right), row, hints.x_axis, _around_x(area, row, words))
-    y = _axis("y", (area.bottom, area.top), column, hints.y_axis, _around_y(area, column, words))
+def _plot(pixels: Pixels, area: Box, row: Ticks | None, column: Ticks | None, words: list[Word], hints: Hints) -> Plot:
+    x = _axis("x", (area.left, area.right), row, hints.x_axis, *_around_x(pixels, area, row, words))
+    y = _axis("y", (area.bottom, area.top), column, hints.y_axis, *_around_y(pixels, area, column, words))
     if x.dimension is y.dimension:
         raise InputError(f"both axes seem to show {x.dimension.name}. Give their units with --x-axis and --y-axis.")
     plot = Plot(area, x, y)
@@ -170,23 +181,41 @@ def _plot(area: Box, row: Ticks | None, column: Ticks | None, words: list[Word],
     return plot
 
 
-def _around_x(area: Box, row: Ticks | None, words: list[Word]) -> tuple[list[Word], list[Word]]:
-    """The words that may be the x axis's title, nearest first, and those that may be its multiplier."""
-    font = row.font if row else area.width / 55
-    below = Box(area.left, area.bottom - 3 * font, area.right + 8 * font, area.bottom + 8 * font)
-    corner = Box(area.right - 6 * font, area.bottom - 2 * font, area.right + 6 * font, area.bottom + 6 * font)
-    titles = [word for word in words if word.is_level and below.contains(word.x, word.y)]
-    titles.sort(key=lambda word: (word.y < area.bottom, abs(word.y - area.bottom)))
-    return titles, [word for word in words if corner.contains(word.x, word.y)]
+def _around_x(pixels: Pixels, area: Box, row: Ticks | None, words: list[Word]) -> tuple[Title, list[Word]]:
+    """The x axis's title, and the words where its multiplier would be."""
+    if not row:
+        return Title(""), []
+    font, labels = row.font, max(row.box.bottom, area.bottom)
+    below = Box(area.left, labels, area.right + 8 * font, labels + 6 * font)
+    inside = Box(area.left, area.bottom - 3 * font, area.right + 8 * font, labels)
+    corner = Box(area.right - 6 * font, area.bottom - 2 * font, area.right + 6 * font, labels + 4 * font)
+    level = sorted((word for word in words if word.is_level), key=lambda word: abs(word.y - labels))
+    whole = read_line_beyond(pixels, below._replace(top=labels + 2, right=area.right), font)
+    return _best_title(whole, _within(below, level), _within(inside, level)), _within(corner, words)
 
 
-def _around_y(area: Box, column: Ticks | None, words: list[Word]) -> tuple[list[Word], list[Word]]:
-    font, labels = (column.font, column.box.left) if column else (area.width / 55, area.left - area.width / 20)
-    beside = Box(labels - 7 * font, area.top - 3 * font, area.left + 3 * font, area.bottom)
+def _around_y(pixels: Pixels, area: Box, column: Ticks | None, words: list[Word]) -> tuple[Title, list[Word]]:
+    if not column:
+        return Title(""), []
+    font, labels = column.font, min(area.left, *(word.box.left for word in column.words))
+    beside = Box(labels - 7 * font, area.top, labels - 1, area.bottom)
+    inside = Box(labels - 7 * font, area.top - 3 * font, area.left + 3 * font, area.bottom)
     corner = Box(labels - 2 * font, area.top - 3 * font, area.left + 6 * font, area.top + font)
-    titles = [word for word in words if beside.contains(word.x, word.y)]
-    titles.sort(key=lambda word: (word.is_level, word.x > area.left, abs(word.x - labels)))
-    return titles, [word for word in words if corner.contains(word.x, word.y)]
+    nearest = sorted(words, key=lambda word: (word.is_level, abs(word.x - labels)))
+    whole = read_line_beyond(pixels, beside, font)
+    return _best_title(whole, _within(beside, nearest), _within(inside, nearest)), _within(corner, words)
+
+
+def _within(box: Box, words: list[Word]) -> list[Word]:
+    return [word for word in words if box.contains(word.x, word.y)]
+
+
+def _best_title(whole: Word | None, outside: list[Word], inside: list[Word]) -> Title:
+    """A title with a unit if there is one. One that names some other quantity is not passed over for a legend's."""
+    titles = [read_title(whole.text) if whole else Title(""), _title(outside)]
+    if not any(title.dimension or title.foreign for title in titles):
+        titles.append(_title(inside))
+    return max(titles, key=lambda title: (bool(title.unit), bool(title.dimension), title.foreign))
 
 
 def _title(words: list[Word]) -> Title:
@@ -211,25 +240,24 @@ def _axis(
     ends: tuple[float, float],
     ticks: Ticks | None,
     hint: AxisHint | None,
-    around: tuple[list[Word], list[Word]],
+    title: Title,
+    corner: list[Word],
 ) -> Axis:
     flag, example = f"--{name}-axis", "rpm" if name == "x" else "Nm"
     if hint and hint.ends:
         return Axis(hint.dimension, hint.unit, Scale.through(floats(ends), floats(hint.ends) * hint.unit.factor), None)
     if not ticks:
         raise InputError(f'the {name} axis has no legible ticks. Give its ends, as in {flag} "0:6000 {example}".')
-    title = _title(around[0])
-    factor = next(filter(None, map(multiplier, [title.text, *(word.text for word in around[1])])), 1.0)
+    factor = next(filter(None, map(multiplier, [title.text, *(word.text for word in corner)])), 1.0)
     scale = ticks.scale.times(factor)
     if hint:
         return Axis(hint.dimension, hint.unit, scale.times(hint.unit.factor), ticks)
     if title.dimension and title.unit:
         return Axis(title.dimension, title.unit, scale.times(title.unit.factor), ticks)
-    is_plain = title.dimension is TORQUE or ticks.values.max() * factor >= SURELY_RPM
-    if not title.dimension or title.foreign or not is_plain:
+    unit = title.dimension and usual_unit(title, title.dimension, ticks.values * factor)
+    if not title.dimension or not unit:
         found = f'the {name} axis, "{title.text}", has no known unit' if title.text else (
             f"no title names the {name} axis as a speed or a torque"
         )  # fmt: skip
         raise InputError(f"{found}. If it is one, give its unit, as in {flag} {example}.")
-    unit = title.dimension.unit("rpm" if title.dimension is ROTATION else "Nm")
     return Axis(title.dimension, unit, scale.times(unit.factor), ticks, unit_is_assumed=True)

@@ -50,7 +50,9 @@ def find_colour_bar(picture: Picture, plot: Plot, candidates: list[Ticks], hints
     free = [_steady(ticks) for ticks in candidates if len(on_axes.intersection(ticks.words)) < 2]
     free = [ticks for ticks in free if len(ticks.words) >= FEWEST_TICKS]
     found = [(box, ticks) for ticks in free if (box := _strip_beside(pixels, ticks))]
-    found.sort(key=lambda bar: (_gap(bar[0], plot.area) // (3 * plot.font), -len(bar[1].words)))
+    # Contour labels that happen to line up beside some bands are no bar.
+    found = [(box, ticks) for box, ticks in found if _gap(box, plot.area) > 0 or _is_regular(ticks)]
+    found.sort(key=lambda bar: (_gap(bar[0], plot.area) > 0.4 * plot.area.width, -len(bar[1].words)))
     if hints.bar_area:
         box = picture.from_file(Box(*hints.bar_area))
         near = [ticks for ticks in free if ticks.upright == (box.height > box.width)]
@@ -63,8 +65,13 @@ def find_colour_bar(picture: Picture, plot: Plot, candidates: list[Ticks], hints
     return None
 
 
+def _is_regular(ticks: Ticks) -> bool:
+    steps = np.diff(ticks.positions) / ticks.spacing
+    return len(steps) >= 4 and bool(np.abs(steps - np.round(steps)).max() < 0.12)
+
+
 def _gap(first: Box, second: Box) -> float:
-    sideways = max(first.left - second.right, second.left - first.right, 0)
+    sideways = max(first.left - second.right, second.left - first.right)
     return max(sideways, first.top - second.bottom, second.top - first.bottom)
 
 
@@ -95,7 +102,7 @@ def _strip_beside(pixels: Pixels, ticks: Ticks) -> Box | None:
     for left, right in runs(varied[1:] & varied[:-1] & even):
         box = Box(start + left, first, start + right, last)
         is_uniform = np.quantile(distance(patch[:, left + 1], patch[:, right - 1]), 0.7) < 30
-        if 3 <= box.width < 8 * font and left > 0 and is_uniform and 0 < _gap(box, labels) < 3.5 * font:
+        if 3 <= box.width < 8 * font and left > 0 and is_uniform and -0.3 * font < _gap(box, labels) < 3.5 * font:
             strips += [box] * _never_returns(np.median(patch[:, left : right + 1], axis=1))
     if not strips:
         return None
@@ -125,7 +132,7 @@ def _whole_length(image: Pixels, strip: Box, font: float) -> Box:
     sides = [image[:, round(x)] for x in (strip.left + quarter / 2, strip.right - quarter / 2)]
     is_bar = (distance(middle, paper) > 8) & (np.maximum(*(distance(side, middle) for side in sides)) < 60)
     is_bar[round(strip.top) + 2 : round(strip.bottom) - 1] = True
-    is_bar = median_filter(is_bar, 5)
+    is_bar = median_filter(is_bar, round(0.6 * font) | 1)
     top, bottom = next(run for run in runs(is_bar) if run[0] <= (strip.top + strip.bottom) / 2 < run[1])
     return Box(strip.left, top, strip.right, bottom - 1)
 
@@ -149,9 +156,10 @@ def _read(pixels: Pixels, box: Box, ticks: Ticks | None, hints: Hints) -> Colour
         raise InputError("the colour bar has no legible ticks. Give its ends' values, as in --bar-range 70:98.")
     if bands := _bands(colours):
         middles = floats([np.median(colours[start:stop], axis=0) for start, stop in bands])
-        inner = [(before[1] + after[0] - 1) / 2 for before, after in pairwise(bands)]
-        edges = rows[0] + floats([0, *inner, len(rows) - 1])
-        levels = _levels(edges, _onto_edges(positions, edges), values, all_known=not ticks)
+        edges = rows[0] + _edges(colours, bands, middles)
+        if not ticks:
+            positions = edges if len(values) == len(edges) else np.linspace(edges[0], edges[-1], len(values))
+        levels = _levels(_onto_ticks(edges, positions), positions, values, all_known=not ticks)
         low, high = (levels[:-1], levels[1:]) if values[-1] > values[0] else (levels[1:], levels[:-1])
         bar = ColourBar(middles, low, high, True)
         if ticks and _labels_name_bands(positions, edges):
@@ -161,6 +169,8 @@ def _read(pixels: Pixels, box: Box, ticks: Ticks | None, hints: Hints) -> Colour
         kept = _smooth_part(colours)
         levels = _levels(floats(rows[kept]), positions, values, all_known=True)
         bar = ColourBar(colours[kept], levels, levels, False)
+    if np.isfinite(bar.low).sum() < 2:
+        raise InputError(f"the colour bar's ticks do not tell its levels. {BY_HAND}")
     order = slice(None, None, 1 if values[-1] > values[0] else -1)
     return ColourBar(bar.colours[order], bar.low[order], bar.high[order], bar.is_banded, box, ticks)
 
@@ -191,8 +201,8 @@ def _bands(colours: Pixels) -> list[tuple[int, int]]:
     jumps = change > max(2.5, 4 * np.quantile(change, 0.4))
     peaks = [start + 2 + np.average(np.arange(stop - start), weights=change[start:stop]) for start, stop in runs(jumps)]
     cuts = [0, *(round(peak + 0.5) for peak in peaks if 4 < peak < len(colours) - 5), len(colours)]
-    typical = np.median(np.diff(cuts))
-    bands = _merged(colours, [band for band in pairwise(cuts) if band[1] - band[0] > 0.3 * typical])
+    typical = float(np.quantile(np.repeat(np.diff(cuts), np.diff(cuts)), 0.6))
+    bands = _merged(colours, [band for band in pairwise(cuts) if band[1] - band[0] > 0.22 * typical], typical)
     if len(bands) < 3 or typical < NARROWEST_BAND:
         return []
     middles = floats([np.median(colours[start:stop], axis=0) for start, stop in bands])
@@ -202,14 +212,19 @@ def _bands(colours: Pixels) -> list[tuple[int, int]]:
     return bands if is_flat else []
 
 
-def _merged(colours: Pixels, bands: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    """Bands that only a tick mark or noise parts are one."""
-    merged = bands[:1]
-    for start, stop in bands[1:]:
-        if distance(np.median(colours[slice(*merged[-1])], axis=0), np.median(colours[start:stop], axis=0)) < 3:
-            start = merged.pop()[0]
-        merged.append((start, stop))
-    return merged
+def _merged(colours: Pixels, bands: list[tuple[int, int]], typical: float) -> list[tuple[int, int]]:
+    """Pieces of nearly one colour are one band that a tick mark or JPEG noise has cut, unless both are whole bands."""
+    while len(bands) > 1:
+        middles = floats([np.median(colours[start:stop], axis=0) for start, stop in bands])
+        lengths = np.diff(bands)[:, 0]
+        is_piece = (np.minimum(lengths[1:], lengths[:-1]) < 0.4 * typical) | (
+            lengths[1:] + lengths[:-1] < 1.2 * typical
+        )
+        contrast = distance(middles[1:], middles[:-1]) / np.where(is_piece, 10, 3)
+        if contrast[first := int(np.argmin(contrast))] >= 1:
+            break
+        bands = [*bands[:first], (bands[first][0], bands[first + 1][1]), *bands[first + 2 :]]
+    return bands
 
 
 def _without_marks(colours: Pixels) -> Pixels:
@@ -229,13 +244,27 @@ def _smooth_part(colours: Pixels) -> Mask:
     if not stretches:
         raise InputError(f"the colour bar's colours cannot be told apart. {BY_HAND}")
     index = np.arange(len(colours))
-    return np.pad(calm, 1) & (index > stretches[0][0] + 1) & (index < stretches[-1][1])
+    return np.pad(calm, 1) & (index > stretches[0][0] + 3) & (index < stretches[-1][1] - 2)
 
 
-def _onto_edges(positions: Array, edges: Array) -> Array:
-    """Ticks that stand at the edges of bands, put exactly there."""
-    nearest = edges[np.abs(positions[:, None] - edges).argmin(axis=1)]
-    return nearest if np.abs(nearest - positions).max() < max(0.15 * np.median(np.diff(edges)), 2.5) else positions
+def _edges(colours: Pixels, bands: list[tuple[int, int]], middles: Array) -> Array:
+    """Where the colour turns from each band's to the next one's, and the two ends."""
+    edges = [float(bands[0][0])]
+    for index, (start, stop) in enumerate(pairwise(sum(band) // 2 for band in bands)):
+        to_first, to_second = (distance(colours[start:stop], middle) for middle in middles[index : index + 2])
+        edges.append(start + (to_first < to_second).sum() - 0.5)
+    return floats([*edges, bands[-1][1] - 1])
+
+
+def _onto_ticks(edges: Array, positions: Array) -> Array:
+    """Where ticks are meant to stand at the edges of bands, the edges put exactly there."""
+    nearest = np.abs(positions[:, None] - edges).argmin(axis=1)
+    off = np.abs(edges[nearest] - positions) / max(np.median(np.diff(edges)), 20)
+    if (off < 0.12).mean() < 0.6:
+        return edges
+    moved = edges.copy()
+    moved[nearest[off < 0.3]] = positions[off < 0.3]
+    return moved
 
 
 def _labels_name_bands(positions: Array, edges: Array) -> bool:
@@ -245,7 +274,8 @@ def _labels_name_bands(positions: Array, edges: Array) -> bool:
 
 
 def _levels(at: Array, positions: Array, values: Array, all_known: bool) -> Array:
-    """The efficiency at places on the bar. Between uneven ticks a level is known only if a neighbouring step agrees."""
+    """The efficiency at places on the bar. Between uneven ticks a level is known only if it is a whole percentage
+    and a neighbouring step agrees."""
     line = np.polynomial.Polynomial.fit(positions, values, 1)
     slopes = np.diff(values) / np.diff(positions)
     if np.abs(line(positions) - values).max() < 2.5 * abs(np.median(slopes)):
@@ -253,5 +283,7 @@ def _levels(at: Array, positions: Array, values: Array, all_known: bool) -> Arra
         return np.where(inside & np.isin(at, positions), np.interp(at, positions, values), line(at))
     alike = np.abs(slopes[1:] / slopes[:-1] - 1) < 0.08
     trusted = np.pad(np.pad(alike, (1, 0)) | np.pad(alike, (0, 1)) | all_known, 1)
-    known = trusted[np.searchsorted(positions, at)] | (np.abs(at[:, None] - positions).min(axis=1) < 1.5)
-    return np.where(known, np.interp(at, positions, values), np.nan)
+    levels = np.interp(at, positions, values)
+    is_round = all_known | (np.abs(100 * levels - np.round(100 * levels)) < 0.15)
+    at_tick = np.abs(at[:, None] - positions).min(axis=1) < 1.5
+    return np.where(at_tick | (trusted[np.searchsorted(positions, at)] & is_round), levels, np.nan)

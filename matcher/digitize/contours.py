@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from scipy.spatial import KDTree
 
-from matcher.digitize.fit import fit_picture, reading_noise
+from matcher.digitize.fit import Model, fit_picture, reading_noise
 from matcher.digitize.hints import Point
 from matcher.digitize.labels import Label
 from matcher.digitize.ocr import Word
@@ -14,9 +14,11 @@ from matcher.digitize.picture import Pixels
 from matcher.digitize.samples import Samples
 from matcher.digitize.sheet import Sheet
 from matcher.digitize.tracing import Start, Tracer
-from matcher.physics.numerics import Array, floats
+from matcher.physics.numerics import Array, Mask, floats
 
 SAME_LINE = 2.0  # pixels
+SHORTEST = 5  # points
+REACHES = (40, 100, 250, 600, 10_000, 10_000)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,19 +30,21 @@ class Contour:
     label: Label | None
 
     def samples(self, sheet: Sheet) -> Samples:
-        return sheet.samples(*self.points.T, self.level).motoring()
+        return sheet.samples(self.points[:, 0], self.points[:, 1], self.level).motoring()
 
 
 def trace_contours(sheet: Sheet, labels: list[Label], points: tuple[Point, ...] = ()) -> list[Contour]:
     """The lines that labels and given points lie on. Lines of power, which have labels too, are left out."""
     contours: list[Contour] = []
     for on_edges in (False, True):
-        ink = band_edges(sheet) if on_edges else sheet.ink
-        tracer = Tracer(without_words(sheet, ink, [label.word for label in labels]), sheet.font)
+        ink = (band_edges(sheet) if on_edges else sheet.ink) * sheet.interior[..., None]
+        tracer = Tracer(
+            without_words(sheet, ink, [label.word for label in labels]), sheet.font, on_paper=not sheet.is_filled
+        )
         found = _from_points(sheet, tracer, points) + _from_labels(sheet, tracer, labels)
         if _length(found) > 1.5 * _length(contours):
             contours = found
-        if len({contour.label for contour in contours}) > 0.6 * len(labels) > 0 or not sheet.is_filled:
+        if len({contour.label for contour in contours}) > 0.4 * len(labels) > 0 or not sheet.is_filled:
             break
     return _untangled([contour for contour in contours if not _is_power_line(sheet, contour)])
 
@@ -66,7 +70,7 @@ def without_words(sheet: Sheet, ink: Pixels, words: list[Word]) -> Pixels:
 
 def _followed(tracer: Tracer, starts: list[Start], level: float, label: Label | None) -> list[Contour]:
     paths = [tracer.follow(start, longest_gap=2.5 * tracer.font) for start in starts]
-    return [Contour(level, path, label) for path in paths if len(path) >= 5]
+    return [Contour(level, path, label) for path in paths if len(path) >= SHORTEST]
 
 
 def _from_points(sheet: Sheet, tracer: Tracer, points: tuple[Point, ...]) -> list[Contour]:
@@ -78,7 +82,6 @@ def _from_points(sheet: Sheet, tracer: Tracer, points: tuple[Point, ...]) -> lis
 
 
 def _from_labels(sheet: Sheet, tracer: Tracer, labels: list[Label]) -> list[Contour]:
-    labels = [label for label in labels if min(sheet.plot.to_motor(label.word.x, label.word.y)) > 0]
     pens = {label: sheet.pen(label.word) for label in labels}
     names_regions = any(label.high > label.low and label.word.text.endswith("%") for label in labels)
     contours = []
@@ -125,22 +128,52 @@ def _untangled(contours: list[Contour]) -> list[Contour]:
     for number, contour in enumerate(contours):
         shared = np.sort(way[farther[owner[farther] == number]])
         end = max(shared[0] - 2, 0) if len(shared) > 3 else len(contour.points)
-        if end >= 5:
+        if end >= SHORTEST:
             kept.append(replace(contour, points=contour.points[:end]))
     return kept
 
 
 def consistent(sheet: Sheet, contours: list[Contour]) -> list[Contour]:
-    """The contours without those that the others contradict, as one with a misread label is."""
-    contours = [contour for contour in contours if len(contour.samples(sheet)) >= 5]
-    while len({contour.level for contour in contours}) > 2:
+    """Each contour as far as the others bear it out. One with a misread label goes, and one that strays is cut short.
+
+    A trace is surest at its label, so the fit begins there and takes in more at each round.
+    """
+    contours = [replace(contour, points=_while_motoring(sheet, contour.points)) for contour in contours]
+    contours = [contour for contour in contours if len(contour.points) >= SHORTEST]
+    parts = [contour.samples(sheet) for contour in contours]
+    ends = [len(part) for part in parts]
+    for reach in REACHES:
+        ends = [min(end, reach) for end in ends]
+        if len({contour.level for contour, end in zip(contours, ends, strict=True) if end}) < 3:
+            break
+        trusted = Samples.joined([part[np.arange(end)] for part, end in zip(parts, ends, strict=True)])
+        fit = fit_picture(trusted.thinned())
+        limit = max(1.5, 12 * float(np.median(np.abs(fit.misses) / fit.noise)))
+        ends = [_borne_out(np.abs(_misses(fit.model, part)) < limit) for part in parts]
+    kept = [replace(contour, points=contour.points[:end]) for contour, end in zip(contours, ends, strict=True)]
+    return _without_offset(sheet, [contour for contour in kept if len(contour.points) >= SHORTEST])
+
+
+def _without_offset(sheet: Sheet, contours: list[Contour]) -> list[Contour]:
+    """Without those that lie to one side of the fit all along, as one does that has its neighbour's label."""
+    while len({contour.level for contour in contours}) > 3:
         parts = [contour.samples(sheet) for contour in contours]
         model = fit_picture(Samples.joined(parts).thinned()).model
-        misses = [part.miss(model(part.speed, part.torque)) / reading_noise(model, part) for part in parts]
-        scores = floats([np.median(np.abs(miss)) for miss in misses])
-        limit = max(1.0, 5 * float(np.median(scores)))
-        if scores.max() <= limit:
+        offsets = np.abs([np.median(_misses(model, part)) for part in parts])
+        if offsets.max() < max(0.35, 6 * np.median(offsets)):
             break
-        limit = max(limit, 0.6 * scores.max())
-        contours = [contour for contour, score in zip(contours, scores, strict=True) if score <= limit]
+        contours = [contour for contour, offset in zip(contours, offsets, strict=True) if offset < 0.8 * offsets.max()]
     return contours
+
+
+def _misses(model: Model, samples: Samples) -> Array:
+    return samples.miss(model(samples.speed, samples.torque)) / reading_noise(model, samples)
+
+
+def _while_motoring(sheet: Sheet, points: Array) -> Array:
+    return points[np.logical_and.accumulate(np.minimum(*sheet.to_motor(*points.T)) > 0)]
+
+
+def _borne_out(agrees: Mask) -> int:
+    """The length up to which most points agree, by the widest margin."""
+    return int(np.argmax(np.cumsum(np.concatenate([[0], np.where(agrees, 1, -2)]))))

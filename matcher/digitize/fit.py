@@ -8,7 +8,7 @@ from sklearn.linear_model import LinearRegression
 
 from matcher.digitize.samples import Samples
 from matcher.physics.efficiency import LossPolynomial, Quadratic
-from matcher.physics.numerics import Array
+from matcher.physics.numerics import Array, Mask
 
 Model = LossPolynomial | Quadratic
 Solver = Callable[[Array, Array, Array, Array], Model]
@@ -58,10 +58,18 @@ class Fit:
         return self.samples.miss(self.efficiency)
 
     @property
+    def _counted(self) -> Mask:
+        """The exact samples, and the others where they are missed: to lie inside a band proves little."""
+        return self.samples.is_exact | (self.misses != 0) | ~self.samples.is_exact.any()
+
+    @property
     def rms_error(self) -> float:
-        """Over the exact samples, each counting by how well it could be read."""
-        counted = self.samples.is_exact if self.samples.is_exact.any() else np.ones(len(self.samples), bool)
-        return float(np.sqrt(np.average(self.misses[counted] ** 2, weights=self.noise[counted] ** -2)))
+        """Each sample counts by how well it could be read."""
+        return float(np.sqrt(np.average(self.misses[self._counted] ** 2, weights=self.noise[self._counted] ** -2)))
+
+    @property
+    def error_of_nine_in_ten(self) -> float:
+        return float(np.quantile(np.abs(self.misses[self._counted]), 0.9))
 
 
 def fit_table(samples: Samples, model: str = "losses") -> Fit:

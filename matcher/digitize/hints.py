@@ -4,12 +4,10 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-
 from matcher.errors import InputError, suggest
 from matcher.inputs.numbers import parse_number
-from matcher.inputs.units import ROTATION, TORQUE, Dimension, Unit, split_quantity
+from matcher.inputs.units import POWER, ROTATION, TORQUE, Dimension, Unit, split_quantity
 from matcher.physics.motor import RPM
-
 
 Sides = tuple[float, float, float, float]
 BAND_COLOURS = ("lower", "middle", "upper")
@@ -41,6 +39,17 @@ class Point:
 
 
 @dataclass(frozen=True)
+class Quantity:
+    """What a table's values are: an "efficiency", or a "loss" or an electric "power" in a unit."""
+
+    name: str
+    unit: Unit | None = None
+
+    def __str__(self) -> str:
+        return f"{self.name.replace('power', 'electric power')} in {self.unit.symbol}" if self.unit else self.name
+
+
+@dataclass(frozen=True)
 class Hints:
     page: int | None = None
     crop: Sides | None = None
@@ -52,6 +61,14 @@ class Hints:
     bands: str | None = None
     swatches: tuple[Swatch, ...] = ()
     points: tuple[Point, ...] = ()
+    speed_column: str | None = None
+    torque_column: str | None = None
+    value_column: str | None = None
+    values: Quantity | None = None
+
+    @property
+    def names_columns(self) -> bool:
+        return bool(self.speed_column or self.torque_column or self.value_column)
 
 
 def parse_choice(flag: str, text: str, options: Collection[str]) -> str:
@@ -123,3 +140,12 @@ def parse_point(text: str) -> Point:
     if min(rpm, torque) <= 0 or fraction == 1:
         raise InputError(f'--point "{text}" needs a speed and a torque above zero, and an efficiency below 100 %.')
     return Point(rpm * RPM, torque, fraction)
+
+
+def parse_values(text: str) -> Quantity:
+    name, _, spelling = text.strip().partition(" ")
+    name = parse_choice("--values", name, ("efficiency", "loss", "power"))
+    unit = POWER.find(spelling)
+    if (unit is None) != (name == "efficiency"):
+        raise InputError(f'--values "{text}" cannot be read. Write efficiency, "loss W" or "power kW".')
+    return Quantity(name, unit)

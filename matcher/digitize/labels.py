@@ -73,7 +73,9 @@ def _is_read(word: Word, readings: list[Label]) -> bool:
 def _best_of(readings: list[Label]) -> list[Label]:
     """One reading of each label, the fuller the better, in the size and the notation that most labels have."""
     chosen: list[Label] = []
-    for label in sorted(readings, key=lambda label: -label.word.score - 0.12 * len(re.findall(r"\d", label.word.text))):
+    for label in sorted(
+        readings, key=lambda label: -label.word.score - 0.12 * len(re.findall(r"[\d%]", label.word.text))
+    ):
         if not any(_overlap(label.word, other.word) for other in chosen):
             chosen.append(label)
     if not chosen:

@@ -14,12 +14,13 @@ from matcher.digitize.picture import Pixels, distance
 from matcher.digitize.samples import Samples
 from matcher.digitize.sheet import Sheet
 from matcher.errors import InputError
-from matcher.physics.numerics import Array, Mask, floats
+from matcher.physics.numerics import Array, Mask
 
 NOTHING = -1
 COLOUR_TOLERANCE = 22.0
 LABEL_TOLERANCE = 0.012
 NEGLIGIBLE_STEP = 0.0075
+ROUND_STEPS = (0.01, 0.02, 0.025, 0.03, 0.04, 0.05, 0.1)
 SHIFT = {"lower": 0.0, "middle": -0.5, "upper": -1.0}  # from a band's painted value to its lower edge, in steps
 
 
@@ -91,7 +92,8 @@ def _completed(bar: ColourBar, on_edges: list[tuple[int, float]]) -> tuple[Array
 def _agreeing(sheet: Sheet, index: Pixels, low: Array, high: Array, labels: list[Label]) -> list[Label]:
     """The labels that the colours around them bear out. If most are not, the bar was misread or is another's."""
     floor, ceiling = _bounds(low, high)
-    agreeing, others = [], []
+    agreeing: list[Label] = []
+    others: list[Label] = []
     for label in labels:
         around = index[sheet.local(label.word.box.grown(0.6 * label.word.height)).slices]
         if (around != NOTHING).mean() > 0.1 and not sheet.is_power(label.word, label.low):
@@ -158,22 +160,27 @@ def _smooth_samples(sheet: Sheet, index: Pixels, bar: ColourBar) -> Samples:
     """A colour at an end of the bar only says that the efficiency is at least, or at most, that."""
     y, x = _lattice(index)
     place = index[y, x]
-    noise = 3 + np.median(distance(sheet.background[y, x], bar.colours[place]))
-    at_bottom, at_top = (np.logical_and.accumulate(distance(c, c[0]) < noise) for c in (bar.colours, bar.colours[::-1]))
-    at_top = at_top[::-1]
+    noise = 7 + 2 * np.median(distance(sheet.background[y, x], bar.colours[place]))
+    at_bottom, at_top = _like_first(bar.colours, noise), _like_first(bar.colours[::-1], noise)[::-1]
     low = np.where(at_bottom, 0.0, np.where(at_top, bar.low[at_top][0], bar.low))
     high = np.where(at_top, 1.0, np.where(at_bottom, bar.low[at_bottom][-1], bar.low))
     samples = sheet.samples(x, y, low[place], high[place])
     return samples[samples.low <= samples.high]
 
 
+def _like_first(colours: Pixels, noise: float) -> Mask:
+    """The stretch at the start of a bar that cannot be told from its end, whose very last pixels may be blurred."""
+    margin = len(colours) // 70
+    return np.logical_and.accumulate((distance(colours, colours[margin]) < noise) | (np.arange(len(colours)) < margin))
+
+
 def _painted_values(index: Pixels, bar: ColourBar) -> Array | None:
     """The values whose colours a banded map takes from a continuous bar, or None if the map is smooth."""
     counts = np.bincount(index[index != NOTHING], minlength=len(bar.low)).astype(float)
-    blur = len(counts) / 250
+    blur = max(len(counts) / 400, 1.0)
     density = gaussian_filter1d(np.pad(counts, 8), blur, mode="constant")
     peaks, shape = find_peaks(density, prominence=2e-4 * counts.sum() / blur)
-    peaks = np.clip(peaks[shape["prominences"] > 0.6 * density[peaks]] - 8, 0, len(counts) - 1)
+    peaks = np.clip(peaks[shape["prominences"] > 0.5 * density[peaks]] - 8, 0, len(counts) - 1)
     if len(peaks) < 3:
         return None
     spacing = np.median(np.diff(peaks))
@@ -190,7 +197,14 @@ def _evened(painted: Array) -> Array:
     counts = np.concatenate([[0], np.cumsum(np.maximum(np.round(steps / np.median(steps)), 1))])
     line = np.polynomial.Polynomial.fit(counts, painted, 1)
     is_even = np.quantile(np.abs(line(counts) - painted), 0.9) < 0.15 * np.median(steps)
-    return line(np.arange(counts[-1] + 1)) if is_even else painted
+    if not is_even:
+        return painted
+    even = line(np.arange(counts[-1] + 1))
+    for step in ROUND_STEPS:
+        first = np.round(np.median(even - step * np.arange(len(even))) / (step / 2)) * step / 2
+        if np.abs(even - (rounded := first + step * np.arange(len(even)))).max() < 0.17 * step:
+            return rounded
+    return even
 
 
 def _band_convention(painted: Array, on_edges: list[tuple[int, float]]) -> str:
@@ -206,13 +220,9 @@ def _band_convention(painted: Array, on_edges: list[tuple[int, float]]) -> str:
     if votes[best] >= 2 * votes[second] + 2:
         return best
     # People choose round levels, so edges that are multiples of their own spacing are the true ones.
-    round_step = min((0.01, 0.02, 0.025, 0.03, 0.04, 0.05, 0.1), key=lambda known: abs(known / step - 1))
-    if abs(round_step / step - 1) < 0.04 and np.ptp(steps) < 0.1 * step:
-        for name in ("lower", "middle"):
-            multiples = floats(edges[name]) / round_step
-            # Odd levels two points apart are round too, but far rarer than even ones.
-            if np.median(np.abs(multiples - np.round(multiples))) < 0.15:
-                return name
+    for name in ("lower", "middle") if np.isclose(step, ROUND_STEPS).any() else ():
+        if np.allclose(edges[name] / step, np.round(edges[name] / step)):
+            return name
     if step < 1.5 * NEGLIGIBLE_STEP:
         return "middle"
     raise InputError(

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from PIL import Image, ImageOps
 
 from matcher.errors import InputError
@@ -21,6 +21,8 @@ Pixels = NDArray[Any]
 MOST_PIXELS = 50_000_000
 WORKING_SIDE = (1200, 2000)
 PAGE_SIDE = 3500
+SIGNATURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"RIFF", b"II*\0", b"MM\0*")
+SUFFIXES = (".png", ".jpg", ".jpeg", ".gif", ".webp", ".bmp", ".tif", ".tiff", ".pdf", ".svg", ".heic", ".avif")
 
 
 class Box(NamedTuple):
@@ -92,10 +94,16 @@ def distance(first: Pixels, second: Pixels) -> Pixels:
     return np.sqrt(np.einsum("...c,...c->...", difference, difference))
 
 
-def runs(mask: Pixels) -> list[tuple[int, int]]:
+def runs(mask: ArrayLike) -> list[tuple[int, int]]:
     """The start and the stop of each stretch in which a one-dimensional mask holds."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
     return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def is_picture(path: Path) -> bool:
+    """Whether a file begins as a picture or a PDF does, or failing that is named as one."""
+    head = read_bytes(path, 1024)
+    return head.startswith(SIGNATURES) or b"%PDF-" in head or path.suffix.casefold() in SUFFIXES
 
 
 def load_picture(path: Path, page: int | None) -> tuple[Picture, int | None]:
@@ -128,7 +136,9 @@ def _decode(path: Path, data: bytes) -> Pixels:
     except Image.DecompressionBombError:
         raise too_large from None
     except (OSError, SyntaxError, ValueError, EOFError):
-        raise InputError(f"{path} is cut short or damaged. Download or save it again, as PNG or JPEG.") from None
+        raise InputError(
+            f"{path} is cut short, damaged or of an unknown format. Save it again as PNG or JPEG."
+        ) from None
 
 
 def _on_paper(image: Image.Image) -> Pixels:

@@ -14,7 +14,7 @@ from matcher.digitize.tracing import Tracer
 from matcher.physics.motor import TorqueCurve
 from matcher.physics.numerics import floats
 
-NAMES = {"peak": r"peak|spitzen", "continuous": r"^cont|dauer"}
+NAMES = {"peak": r"peak|spitzen", "continuous": r"\bcont\b|inuo|dauer"}
 
 
 def named_curves(sheet: Sheet, words: list[Word]) -> dict[str, TorqueCurve | None]:
@@ -46,7 +46,7 @@ def _curve_beside(sheet: Sheet, name: Word) -> TorqueCurve | None:
     speed, torque = np.maximum(speed[order], 0), torque[order]
     if np.abs(np.diff(torque)).max() > 0.1 * torque.max():  # it has turned back, so it is a contour
         return None
-    return simplified(speed, torque, 2 * CURVE_TOLERANCE * torque.max())
+    return simplified(speed, torque, CURVE_TOLERANCE, sheet.plot.highest[1])
 
 
 def _without_letters(ink: Pixels, word: Word) -> Pixels:

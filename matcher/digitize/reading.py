@@ -8,7 +8,7 @@ import numpy as np
 from matcher.digitize import titles
 from matcher.digitize.axes import Plot, find_plots
 from matcher.digitize.colour_bar import ColourBar, find_colour_bar
-from matcher.digitize.contours import Contour, consistent, trace_contours
+from matcher.digitize.contours import consistent, trace_contours
 from matcher.digitize.hints import Hints
 from matcher.digitize.labels import Label, find_labels
 from matcher.digitize.ocr import Word, read_words
@@ -145,7 +145,12 @@ def _outline(sheet: Sheet, covered: Mask) -> Region:
     y, x = np.nonzero(covered)
     speed, torque = sheet.to_motor(x, y)
     motoring = (speed > 0) & (torque > 0)
-    return region_of_columns(speed[motoring], torque[motoring])
+    return _to_frame(region_of_columns(speed[motoring], torque[motoring]), sheet.plot)
+
+
+def _to_frame(region: Region, plot: Plot) -> Region:
+    """The last pixels before the frame cannot be read, though the map goes on under them."""
+    return replace(region, max_speed=plot.top_speed) if region.max_speed > 0.98 * plot.top_speed else region
 
 
 def _reaching(region: Region, outline: Region) -> Region:
@@ -158,6 +163,7 @@ def _reaching(region: Region, outline: Region) -> Region:
 
 
 def _from_labels(sheet: Sheet, labels: list[Label], hints: Hints) -> Values:
+    labels = [label for label in labels if min(sheet.plot.to_motor(label.word.x, label.word.y)) > 0]
     traced = trace_contours(sheet, labels)
     contours = consistent(sheet, traced)
     used = [label for label in labels if any(contour.label is label for contour in contours)]
@@ -173,7 +179,7 @@ def _from_labels(sheet: Sheet, labels: list[Label], hints: Hints) -> Values:
             f"no colour bar was found, and only {len(levels)} labelled contours of the {FEWEST_LEVELS} that a fit "
             f"needs. {POINTS_BY_HAND}{colours * sheet.is_filled}"
         )
-    if _length(contours) < 0.7 * _length(traced):
+    if len(used) < 0.65 * len({contour.label for contour in traced}):
         raise InputError(f"the contours' labels contradict each other, so some were misread. {POINTS_BY_HAND}")
     samples = Samples.joined([contour.samples(sheet) for contour in contours])
     values = _spanned("labelled contours", sheet, samples, samples, used)
@@ -198,13 +204,9 @@ def _from_points(sheet: Sheet, hints: Hints) -> Values:
 
 
 def _spanned(method: str, sheet: Sheet, samples: Samples, on_lines: Samples, labels: list[Label]) -> Values:
-    region = region_of_lines(on_lines.speed, on_lines.torque)
+    region = _to_frame(region_of_lines(on_lines.speed, on_lines.torque), sheet.plot)
     outline = _outline(sheet, sheet.filled_part) if sheet.is_filled and sheet.filled_part.any() else region
     return Values(method, samples.thinned(), _reaching(region, outline), outline, labels)
-
-
-def _length(contours: list[Contour]) -> int:
-    return sum(len(contour.points) for contour in contours)
 
 
 def _area(region: Region) -> float:

@@ -46,4 +46,4 @@ def read_regions(sheet: Sheet, labels: list[Label], bands: str | None) -> tuple[
         )
     band = np.full(count, NOTHING)
     band[list(named)] = [levels.index(label.low) for label in named.values()]
-    return band_samples(sheet, band[parts], low, high), list(named.values())
+    return band_samples(sheet, band.take(parts), low, high), list(named.values())

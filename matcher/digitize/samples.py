@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
+import cv2
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -58,21 +59,21 @@ class Samples:
         return self[shuffled[np.unique(cells[shuffled], return_index=True)[1]]]
 
 
-def region_of_columns(speed: Array, torque: Array) -> Region:
+def region_of_columns(speed: Array, torque: Array, tolerance: float = CURVE_TOLERANCE) -> Region:
     """The region that points fill, as the rows of a table or the pixels of a painted map do."""
     slices = np.round(speed / speed.max() * 2 * CELLS)
     columns = [slices == value for value in np.unique(slices)]
     speeds = floats([np.median(speed[column]) for column in columns])
     lowest, highest = (floats([extreme(torque[column]) for column in columns]) for extreme in (np.min, np.max))
     # Where a legend or a gap in the data dents an edge, the map goes on behind it.
-    return _region(speed, (speeds, _without_dents(-lowest) * -1), (speeds, _without_dents(highest)))
+    return _region(speed, (speeds, -_without_dents(-lowest)), (speeds, _without_dents(highest)), tolerance)
 
 
 def _without_dents(heights: Array) -> Array:
     return np.minimum(np.maximum.accumulate(heights), np.maximum.accumulate(heights[::-1])[::-1])
 
 
-def region_of_lines(speed: Array, torque: Array) -> Region:
+def region_of_lines(speed: Array, torque: Array, tolerance: float = CURVE_TOLERANCE) -> Region:
     """The region that contour lines or scattered points span."""
     order = np.lexsort((torque, speed))
     speed, torque = speed[order], torque[order]
@@ -84,7 +85,7 @@ def region_of_lines(speed: Array, torque: Array) -> Region:
     torques = np.exp(np.interp(np.log(speeds), *np.log(corners)))
     top = np.concatenate([rising[0, :-1], speeds]), np.concatenate([rising[1, :-1], torques])
     bottom = _hull(speed, -torque)
-    return _region(speed, (bottom[0], -bottom[1]), top)
+    return _region(speed, (bottom[0], -bottom[1]), top, tolerance)
 
 
 def _hull(x: Array, y: Array) -> Array:
@@ -102,17 +103,16 @@ def _hull(x: Array, y: Array) -> Array:
     return floats(hull).T
 
 
-def _region(speed: Array, bottom: tuple[Array, Array], top: tuple[Array, Array]) -> Region:
-    tolerance = CURVE_TOLERANCE * top[1].max()
-    curves = (simplified(*bottom, tolerance), simplified(*top, tolerance))
+def _region(speed: Array, bottom: tuple[Array, Array], top: tuple[Array, Array], tolerance: float) -> Region:
+    curves = (simplified(*edge, tolerance, top[1].max()) for edge in (bottom, top))
     return Region(float(speed.min()), float(speed.max()), *curves)
 
 
-def simplified(speeds: Array, torques: Array, tolerance: float) -> TorqueCurve:
-    """A curve through few of these points that misses none by more than `tolerance`."""
-    if np.ptp(torques) <= tolerance:
+def simplified(speeds: Array, torques: Array, tolerance: float, highest: float) -> TorqueCurve:
+    """A curve through few of these points. `tolerance` is a share of the top speed and of the `highest` torque."""
+    if np.ptp(torques) <= 2 * tolerance * highest:
         return TorqueCurve.flat(float(np.median(torques)))
-    kept = [0, len(speeds) - 1]
-    while (misses := np.abs(np.interp(speeds, speeds[kept], torques[kept]) - torques)).max() > tolerance:
-        kept = sorted([*kept, int(np.argmax(misses))])
+    points = np.column_stack([speeds / speeds.max(), torques / highest]).astype(np.float32)
+    corners = cv2.approxPolyDP(points, tolerance, closed=False)[:, 0]
+    kept = (points[:, None] == corners).all(axis=2).any(axis=1)
     return TorqueCurve(tuple(speeds[kept].tolist()), tuple(torques[kept].tolist()))

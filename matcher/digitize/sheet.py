@@ -57,8 +57,8 @@ class Sheet:
     @cached_property
     def is_filled(self) -> bool:
         """Whether the map is painted, rather than drawn in lines on plain paper."""
-        coarse = cv2.medianBlur(np.ascontiguousarray(self.pixels[::3, ::3]), self._blur_size)
-        return bool((distance(coarse, np.median(coarse, axis=(0, 1))) > 12).mean() > 0.08)
+        is_paint = distance(self.pixels, np.median(self.pixels[::3, ::3], axis=(0, 1))) > 12
+        return bool(cv2.erode(is_paint.astype(np.uint8), np.ones((self._blur_size,) * 2, np.uint8)).mean() > 0.05)
 
     @property
     def _blur_size(self) -> int:
@@ -99,6 +99,13 @@ class Sheet:
     @cached_property
     def filled_part(self) -> Mask:
         return self.without_islands(~self.is_blank)
+
+    @cached_property
+    def interior(self) -> Mask:
+        """The map without its frame and its outline, along which a trace would run on."""
+        inside = self.filled_part if self.is_filled else np.ones(self.pixels.shape[:2], bool)
+        closed = cv2.morphologyEx(inside.astype(np.uint8), cv2.MORPH_CLOSE, np.ones((self._blur_size,) * 2, np.uint8))
+        return cv2.erode(closed, np.ones((9, 9), np.uint8), borderValue=0) > 0
 
     def without_islands(self, mask: Mask) -> Mask:
         """Legends, markers and text may have the map's colours too, but they are small or thin."""

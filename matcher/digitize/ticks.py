@@ -86,8 +86,8 @@ class Ticks:
 
 
 def tick_value(text: str, comma_groups: bool = True) -> float | None:
-    """The number on a tick label. A tick mark beside it may have been read as a dash."""
-    text = re.sub(r"(?<=[.,]) |[\s%_-]+$|^[_ ]+|(?<=^-) ", "", text).replace("O", "0").replace("o", "0")
+    """The number on a tick label. The tick mark beside it may have been read as a dash or an F."""
+    text = re.sub(r"(?<=[.,]) |[\s%_|\]FEH├┤-]+$|^[_ ]+|(?<=^-) ", "", text).replace("O", "0").replace("o", "0")
     if thousands := re.fullmatch(r"(-?[\d.]+) ?[kK]", text):
         value = read_number(thousands[1], ".")
         return value and value * 1000
@@ -115,7 +115,7 @@ def _as_ticks(words: list[Word], upright: bool) -> Ticks:
     positions = floats([word.y if upright else word.x for word in words])
     # "1.000" among "500" and "2.000" is a thousand, but not among "0.500" and "1.500".
     grouped = not any(re.match(r"-?0[.,]\d", word.text) for word in words)
-    return Ticks(upright, tuple(words), positions, floats([tick_value(word.text, grouped) for word in words]))
+    return Ticks(upright, tuple(words), positions, floats([tick_value(word.text, grouped) or 0.0 for word in words]))
 
 
 def _aligned_with(seed: Word, numbers: list[Word], upright: bool) -> list[list[Word]]:
@@ -128,7 +128,8 @@ def _aligned_with(seed: Word, numbers: list[Word], upright: bool) -> list[list[W
             [word for word in alike if abs(word.x - seed.x + side * (word.length - seed.length)) < reach]
             for side in sides
         ]
-        line = sorted(max(lines, key=len), key=lambda word: word.y)
+        line = max(lines, key=len)
+        line.sort(key=lambda word: word.y)
     else:
         line = sorted((word for word in alike if abs(word.y - seed.y) < reach), key=lambda word: word.x)
     along = floats([word.y if upright else word.x for word in line])
@@ -158,7 +159,7 @@ def _tightened(pixels: Pixels, word: Word) -> Word:
         return word
     contrast = distance(patch, np.median(patch, axis=(0, 1)))
     ink = contrast > 0.4 * contrast.max()
-    ink[:, ink.mean(axis=0) > 0.95] = False
+    ink[:, ink.mean(axis=0) > 0.88] = False
     ink[ink.mean(axis=1) > 0.95] = False
     if not ink.any():
         return word

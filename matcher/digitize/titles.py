@@ -5,12 +5,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from matcher.inputs.units import ROTATION, TORQUE, Dimension, Unit
+from matcher.physics.numerics import Array
 
+SURELY_RPM = 1500
 SPEED_WORDS = r"speed|drehzahl|vitesse|r[ée]gime|velocit|velocidad|toerental|varvtal|omega|转速|轉速|回転|속도"
 TORQUE_WORDS = r"tor[qg]|trq|moment|couple|coppia|koppel|\bpar\b|[扭转轉力]矩|トルク|토크"
-EFFICIENCY_WORDS = r"\beff|[_a-z]eff(?!e)|wirkungsgrad|rendement|rendim|eficien|verkningsgrad|\beta\b|η|效率|効率|효율"
-OTHER_QUANTITY_WORDS = r"loss|verlust|pertes|perdit|损耗|損失|power factor|cos ?(φ|phi)|temperatur|°C|current|\bflux"
-INVERTER_WORDS = r"inverter|controller|\bmcu|umrichter|wechselrichter|onduleur|控制器|逆变器"
+EFFICIENCY_WORDS = (
+    r"\beff(?!ect)|[_a-z]eff\b|efficien|wirkungsgrad|rendement|rendim|eficien|verkningsgrad|\beta\b|η|效率|効率|효율"
+)
+LOSS_WORDS = r"loss|verlust|pertes|perdit|损耗|損失"
+OTHER_QUANTITY_WORDS = rf"{LOSS_WORDS}|power factor|cos ?(φ|phi)|temperatur|°C|current|\bflux"
+INVERTER_WORDS = r"inverter|controller|\bmcu|umrichter|wechselrichter|onduleur|控制器|逆变器|dc ?to ?ac"
 DRIVE_WORDS = r"\bsys(tem)?|overall|combined|\btotal\b|drive ?(unit|train)|powertrain|gesamt|系统|总成"
 
 # Spellings as OCR returns them, with all but letters, digits and slashes taken out. The first that matches holds.
@@ -55,8 +60,15 @@ def read_title(text: str) -> Title:
             if re.search(pattern, letters):
                 return Title(text, dimension, dimension.unit(symbol))
     named = ROTATION if mentions(SPEED_WORDS, text) else TORQUE if mentions(TORQUE_WORDS, text) else None
-    ends_in_name = mentions(f"{SPEED_WORDS}|{TORQUE_WORDS}", tokens[-1])
-    return Title(text, named, None, foreign=any(part.strip() for part in bracketed) or not ends_in_name)
+    has_tail = named is not None and not mentions(f"{SPEED_WORDS}|{TORQUE_WORDS}", tokens[-1])
+    return Title(text, named, None, foreign=any(part.strip() for part in bracketed) or has_tail)
+
+
+def usual_unit(title: Title, dimension: Dimension, values: Array) -> Unit | None:
+    """Nm or rpm for an axis that names no unit, unless its speeds are low enough to be in rad/s."""
+    if title.foreign or (dimension is ROTATION and not (values >= SURELY_RPM).any()):
+        return None
+    return dimension.unit("rpm" if dimension is ROTATION else "Nm")
 
 
 def multiplier(text: str) -> float | None:

@@ -37,6 +37,7 @@ class Tracer:
     ink: Pixels
     font: float
     blur: float = 0.7
+    on_paper: bool = False
 
     @cached_property
     def _soft(self) -> Pixels:
@@ -51,7 +52,11 @@ class Tracer:
         ink = self.ink_at(points)
         along = ink @ pen / (pen @ pen)
         cosine = along * math.hypot(*pen) / (np.sqrt(np.einsum("...c,...c->...", ink, ink)) + 1e-6)
-        return along * np.clip((cosine - 0.8) / 0.13, 0, 1)
+        likeness = along * np.clip((cosine - 0.8) / 0.13, 0, 1)
+        tint = pen - pen.mean()
+        if self.on_paper and tint @ tint > 0.008 * pen @ pen:  # a muted colour is too near black for the cosine
+            likeness *= np.clip(2.5 * (ink @ tint) / (tint @ tint) / np.maximum(along, 0.1) - 0.4, 0, 1)
+        return likeness
 
     def _section(self, point: Array, heading: float, pen: Array) -> tuple[Array, float]:
         """The middle of the line near a point, and how much ink lies across it there."""
@@ -86,7 +91,7 @@ class Tracer:
                 if beyond := self._beyond_gap(path, Start(point, heading), pen, longest_gap):
                     point, heading, blurred = beyond.point, beyond.heading, blurred + 2
                     continue
-                if scores[best] < 0.7:
+                if scores[best] < 0.7 or self._is_junction(middle, heading + TURNS[best], pen):
                     break
             if mass > 1.55 * usual:  # another line crosses or joins, so keep straight on
                 heading = _bearing(path, heading)
@@ -100,6 +105,11 @@ class Tracer:
             masses.append(mass)
             pen = 0.92 * pen + 0.08 * self.ink_at(point[None])[0]
         return floats(path).reshape(-1, 2)
+
+    def _is_junction(self, point: Array, heading: float, pen: Array) -> bool:
+        """Whether a sharp turn is onto another line, which then runs on behind it too."""
+        behind = point - _way(heading + TURNS[np.abs(TURNS) < 0.3])[:, None] * (3 + AHEAD[:, None])
+        return bool(np.minimum(self._likeness(behind, pen), 1).mean(axis=1).max() > 0.7)
 
     def _beyond_gap(self, path: list[Array], end: Start, pen: Array, longest: float) -> Start | None:
         """Where the line goes on: the nearest stretch of like ink that continues it in a smooth arc."""
@@ -162,7 +172,7 @@ class Tracer:
         return starts
 
     def near(self, point: Array, reach: float, pen: Array | None = None) -> list[Start]:
-        """Both ways along the nearest line within `reach` of a point, which has to be in `pen`'s hue if one is given."""
+        """Both ways along the nearest line within `reach` of a point, in `pen`'s hue if one is given."""
         steps = np.arange(-reach, reach + 1, max(reach / 60, 1.0))
         grid = point + np.stack(np.meshgrid(steps, steps), axis=-1)
         strength = np.linalg.norm(self.ink_at(grid), axis=2) if pen is None else self._hued(grid, pen)
@@ -182,7 +192,8 @@ class Tracer:
     def _hued(self, points: Array, pen: Array) -> Array:
         ink = self.ink_at(points)
         strength = np.linalg.norm(ink, axis=-1)
-        return np.where(ink @ pen > 0.985 * strength * math.hypot(*pen), strength, 0.0)
+        is_alike = (ink @ pen > 0.985 * strength * math.hypot(*pen)) & (self._likeness(points, pen) > 0.4)
+        return np.where(is_alike, strength, 0.0)
 
 
 def _bearing(path: list[Array], heading: float) -> float:

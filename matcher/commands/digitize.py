@@ -1,0 +1,161 @@
+"""`matcher digitize`: from a maker's efficiency map to a motor file."""
+
+import shlex
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeVar
+
+from matcher.digitize import hints as flags
+from matcher.digitize.fit import SOLVERS
+from matcher.digitize.motor_map import read_map
+from matcher.digitize.picture import is_picture
+from matcher.errors import InputError
+from matcher.inputs import units
+from matcher.inputs.motor_file import read_motor
+from matcher.inputs.section import Section, exists
+from matcher.physics.motor import Motor
+from matcher.report.digitize_motor import Request, motor_text, motor_values
+from matcher.report.digitize_report import digitize_result
+from matcher.report.files import refuse_inputs, write_all
+from matcher.report.plots import pictures
+from matcher.report.result import Result
+from matcher.report.style import printable
+
+Parsed = TypeVar("Parsed")
+
+RATINGS = {
+    "max_speed": units.ROTATION,
+    "peak_torque": units.TORQUE,
+    "peak_power": units.POWER,
+    "continuous_torque": units.TORQUE,
+    "continuous_power": units.POWER,
+}
+FOR_PICTURES = ("page", "crop", "plot_area", "bar_area", "bar_range", "bands", "colour", "point")
+FOR_TABLES = ("speed_column", "torque_column", "value_column", "values")
+
+
+def digitize(
+    source: str | PathLike[str],
+    *,
+    out: str | PathLike[str] | None = None,
+    force: bool = False,
+    model: str = "losses",
+    name: str | None = None,
+    efficiency_of: str | None = None,
+    max_speed: str | None = None,
+    peak_torque: str | None = None,
+    peak_power: str | None = None,
+    continuous_torque: str | None = None,
+    continuous_power: str | None = None,
+    max_error: float | None = None,
+    page: int | None = None,
+    crop: str | None = None,
+    plot_area: str | None = None,
+    x_axis: str | None = None,
+    y_axis: str | None = None,
+    bar_area: str | None = None,
+    bar_range: str | None = None,
+    bands: str | None = None,
+    colour: Sequence[str] = (),
+    point: Sequence[str] = (),
+    speed_column: str | None = None,
+    torque_column: str | None = None,
+    value_column: str | None = None,
+    values: str | None = None,
+) -> Result:
+    """Fit a motor to a picture, a page of a PDF or a table. The rows are the samples read, each with the fit.
+
+    With `out`, the motor file is written there and the check picture beside it. The other arguments are the
+    command's flags, written as they are on the command line.
+    """
+    given = {key: value for key, value in locals().items() if value not in (None, (), []) and key != "source"}
+    path = Path(source)
+    outputs = [] if out is None else [Path(out), check_picture_path(Path(out))]
+    hints, request = _hints(path, given), _request(path, given)
+    refuse_inputs(outputs, [path])
+    refuse_overwriting(outputs, force)
+    if max_error is not None and not 0 < max_error <= 100:
+        raise InputError(f"--max-error {max_error:g} has to be above zero and at most 100. It counts points.")
+    motor_map = read_map(path, hints, flags.parse_choice("--model", model, SOLVERS), max_error and max_error / 100)
+    contents = motor_values(motor_map, request)
+    result = digitize_result(motor_map, _as_motor(path, contents), request, contents)
+    if outputs:
+        write_all(dict(zip(outputs, (motor_text(contents).encode(), pictures(result)["check"]), strict=True)))
+    return result
+
+
+# The package exports this name, since `matcher.digitize` is the subpackage.
+digitize_map = digitize
+
+
+def check_picture_path(out: Path) -> Path:
+    return out.parent / f"{out.stem}.check.png"
+
+
+def refuse_overwriting(paths: Iterable[Path], force: bool) -> None:
+    for path in paths:
+        if not exists(path.parent, Path.is_dir):
+            raise InputError(f"{path} cannot be written: there is no folder {path.parent}.")
+        if exists(path, Path.is_dir):
+            raise InputError(f"{path} is a folder. Give the name of a file.")
+        if exists(path, Path.is_file) and not force:
+            raise InputError(f"{path} exists already. Give --force to replace it, or choose another name.")
+
+
+def _flag(key: str) -> str:
+    return "--" + key.replace("_", "-")
+
+
+def _listed(value: Any) -> list[str]:
+    return [str(item) for item in value] if isinstance(value, list | tuple) else [str(value)]
+
+
+def _hints(path: Path, given: Mapping[str, Any]) -> flags.Hints:
+    def parsed(key: str, parse: Callable[[str, str], Parsed]) -> Parsed | None:
+        return parse(_flag(key), ",".join(_listed(given[key]))) if key in given else None
+
+    kind, unfit = ("picture", FOR_TABLES) if is_picture(path) else ("table", FOR_PICTURES)
+    if misplaced := [key for key in unfit if key in given]:
+        raise InputError(f"{_flag(misplaced[0])} does not apply to {path}, which is a {kind}. Leave it out.")
+    if len(sources := [key for key in ("point", "colour", "bar_range") if key in given]) > 1:
+        raise InputError(f"{' and '.join(map(_flag, sources))} each give the efficiencies. Keep one of them.")
+    return flags.Hints(
+        page=given.get("page"),
+        crop=parsed("crop", flags.parse_sides),
+        plot_area=parsed("plot_area", flags.parse_sides),
+        x_axis=parsed("x_axis", flags.parse_axis),
+        y_axis=parsed("y_axis", flags.parse_axis),
+        bar_area=parsed("bar_area", flags.parse_sides),
+        bar_range=parsed("bar_range", lambda _, text: flags.parse_bar_range(text)) or (),
+        bands=parsed("bands", lambda flag, text: flags.parse_choice(flag, text, flags.BAND_COLOURS)),
+        swatches=tuple(map(flags.parse_swatch, _listed(given.get("colour", ())))),
+        points=tuple(map(flags.parse_point, _listed(given.get("point", ())))),
+        speed_column=given.get("speed_column"),
+        torque_column=given.get("torque_column"),
+        value_column=given.get("value_column"),
+        values=parsed("values", lambda _, text: flags.parse_values(text)),
+    )
+
+
+def _request(path: Path, given: Mapping[str, Any]) -> Request:
+    ratings = {key: str(given[key]) for key in RATINGS if key in given}
+    for key, text in ratings.items():
+        units.parse_argument(_flag(key), text, RATINGS[key])
+    subject = given.get("efficiency_of")
+    recorded = {key: value for key, value in given.items() if key not in ("out", "force")}
+    words = [word for key, value in recorded.items() for item in _listed(value) for word in (_flag(key), item)]
+    return Request(
+        name=printable(given.get("name", "").strip() or path.stem),
+        ratings=ratings,
+        subject=subject and flags.parse_choice("--efficiency-of", subject, ("motor", "inverter", "drive")),
+        command=printable(shlex.join(["matcher", "digitize", str(path), *words])),
+    )
+
+
+def _as_motor(path: Path, contents: Mapping[str, Any]) -> Motor:
+    """The motor as the other commands will read it."""
+    try:
+        return read_motor(Section(path, contents), path.stem)
+    except InputError as error:
+        raise InputError(f"{error} The flags of the same names set the ratings.") from None

@@ -1,0 +1,156 @@
+"""A motor table with speeds along one side and torques along the other."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from matcher.digitize import titles
+from matcher.digitize.hints import Hints
+from matcher.digitize.table_points import Points, axis_unit, is_blank, quantity_name, quantity_of, spaced
+from matcher.errors import InputError
+from matcher.inputs.numbers import is_number
+from matcher.inputs.tables import Row, cell_number, read_cells
+from matcher.inputs.units import ROTATION, TORQUE, Dimension
+from matcher.physics.numerics import Array, floats
+
+FEWEST_LINES = 3
+_WITH_UNIT = re.compile(r"(.*\d)\s*(%|[A-Za-z][A-Za-z·./ ]*)")
+
+
+@dataclass(frozen=True, eq=False)
+class _Matrix:
+    """`top` runs along the columns and `side` down the rows. `words` are the cells of text around the numbers."""
+
+    top: Array
+    side: Array
+    values: Array
+    top_title: str
+    side_title: str
+    words: list[str]
+
+
+def read_matrix(path: Path, hints: Hints) -> Points | None:
+    """The points of a matrix, or None if the table is none."""
+    rows, decimal = read_cells(path)
+    width = max((len(row.cells) for row in rows), default=0)
+    rows = [Row(row.line, row.cells + [""] * (width - len(row.cells))) for row in rows]
+    for first in range(min(len(rows) - FEWEST_LINES, 30)):
+        if matrix := _matrix_under(path, rows, first, decimal):
+            return _points(path, matrix, hints)
+    return None
+
+
+def _bare(cell: str) -> tuple[str, str]:
+    """A cell's number and the unit after it."""
+    found = None if is_number(cell) else _WITH_UNIT.fullmatch(cell)
+    return (found[1], found[2]) if found and is_number(found[1]) else (cell, "")
+
+
+def _is_value(cell: str) -> bool:
+    return is_number(_bare(cell)[0])
+
+
+def _numbers(path: Path, rows: list[Row], columns: list[int], decimal: str | None) -> Array:
+    values = np.full((len(rows), len(columns)), np.nan)
+    for index, row in enumerate(rows):
+        for place, cell in enumerate(row.cells[column] for column in columns):
+            try:
+                values[index, place] = np.nan if is_blank(cell) else cell_number(_bare(cell)[0], decimal)
+            except InputError as error:
+                raise InputError(f'{path}, line {row.line}: "{cell}" {error}') from None
+    return values
+
+
+def _is_axis(values: Array) -> bool:
+    steps = np.diff(values)
+    return len(values) >= FEWEST_LINES and bool((steps > 0).all() or (steps < 0).all())
+
+
+def _matrix_under(path: Path, rows: list[Row], first: int, decimal: str | None) -> _Matrix | None:
+    head = rows[first]
+    side = next((column for column, cell in enumerate(rows[first + 1].cells) if _is_value(cell)), None)
+    if side is None or any(sum(map(_is_value, row.cells)) > FEWEST_LINES for row in rows[:first]):
+        return None
+    columns = [column for column, cell in enumerate(head.cells) if cell and column > side]
+    body = [row for row in rows[first + 1 :] if _is_value(row.cells[side]) and row.cells != head.cells]
+    above = [cell for row in rows[:first] for cell in row.cells if cell]
+    beside = [cell for row in rows[first:] for cell in row.cells[:side] if cell]
+    if len(columns) == 2 and columns[1] - columns[0] == len(body) >= FEWEST_LINES:
+        # A square matrix whose second axis stands in a column of its own, as MATLAB's lookup tables are exported.
+        top, top_title = _numbers(path, body, columns[1:], decimal)[:, 0], head.cells[columns[1]]
+        above, columns = [*above, head.cells[columns[0]]], list(range(*columns))
+    elif len(columns) >= FEWEST_LINES and all(_is_value(head.cells[column]) for column in columns):
+        top, top_title = _numbers(path, [head], columns, decimal)[0], _bare(head.cells[columns[0]])[1]
+    else:
+        return None
+    down = _numbers(path, body, [side], decimal)[:, 0]
+    corner = head.cells[side]
+    if not _is_axis(top) or (is_number(corner) and not _is_axis(down)):
+        return None
+    if not _is_axis(down):
+        raise InputError(f"{path} looks like a matrix, but its first column does not rise or fall. Keep one matrix.")
+    end = max(column for column, cell in enumerate(head.cells) if cell) + 1
+    if stray := next((row for row in body if any(map(_is_value, row.cells[end:]))), None):
+        raise InputError(f"{path}, line {stray.line} has more numbers than the matrix has columns.")
+    side_title, second = _corner_titles(corner)
+    side_title = _first_axis_title([_bare(body[0].cells[side])[1], *beside, side_title])
+    top_title = _first_axis_title([top_title, second, *reversed(above)])
+    values = _numbers(path, body, columns, decimal)
+    return _Matrix(top, down, values, top_title, side_title, [*above, *beside, corner])
+
+
+def _corner_titles(corner: str) -> tuple[str, str]:
+    """The titles of the side and of the top in a corner such as "Torque (Nm) \\ Speed (rpm)"."""
+    for cut in re.finditer(r"[\\/|]|\bvs\b", corner):
+        parts = corner[: cut.start()], corner[cut.end() :]
+        if {titles.read_title(spaced(part)).dimension for part in parts} == {ROTATION, TORQUE}:
+            return parts
+    return corner, ""
+
+
+def _first_axis_title(texts: list[str]) -> str:
+    return next((text.strip() for text in texts if titles.read_title(spaced(text)).dimension), "")
+
+
+def _points(path: Path, matrix: _Matrix, hints: Hints) -> Points:
+    found = [titles.read_title(spaced(text)) for text in (matrix.top_title, matrix.side_title)]
+    top = _top_dimension(path, matrix, found, hints)
+    axes, origins, assumptions = {}, [], []
+    for dimension, numbers, place in (
+        (top, matrix.top[None, :], "across"),
+        (_other(top), matrix.side[:, None], "down"),
+    ):
+        title = next((title for title in found if title.dimension is dimension), titles.Title(""))
+        unit, assumed = axis_unit(path, title, dimension, numbers, hints)
+        axes[dimension] = np.broadcast_to(numbers * unit.factor, matrix.values.shape).ravel()
+        name = "Speed" if dimension is ROTATION else "Torque"
+        origins.append((name, f"{place} the matrix, {numbers.min():g} to {numbers.max():g} {unit.symbol}"))
+        assumptions += assumed
+    caption = next((text for text in matrix.words if quantity_name(text)), "")
+    quantity = quantity_of(path, caption, hints)
+    origins.append(("Values", str(quantity)))
+    values = floats(matrix.values.ravel())
+    return Points(axes[ROTATION], axes[TORQUE], values, quantity, spaced(caption), origins, assumptions)
+
+
+def _other(dimension: Dimension) -> Dimension:
+    return TORQUE if dimension is ROTATION else ROTATION
+
+
+def _top_dimension(path: Path, matrix: _Matrix, found: list[titles.Title], hints: Hints) -> Dimension:
+    """What runs across. A title in the corner may mean either side, so the sizes of the numbers have to agree."""
+    if hint := hints.x_axis or hints.y_axis:
+        return hint.dimension if hints.x_axis else _other(hint.dimension)
+    top, side = found
+    by_titles = {dimension for dimension in (top.dimension, side.dimension and _other(side.dimension)) if dimension}
+    across, down = matrix.top.max(), matrix.side.max()
+    is_clear = max(across, down) >= max(titles.SURELY_RPM, 2 * min(across, down))
+    by_size = {ROTATION if across > down else TORQUE} if is_clear else set()
+    if len(agreed := by_titles | by_size) == 1:
+        return agreed.pop()
+    raise InputError(
+        f"{path} does not make clear which side of its matrix is the speed. "
+        "Give the unit across and the unit down, as in --x-axis rpm --y-axis Nm."
+    )

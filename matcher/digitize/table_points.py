@@ -1,0 +1,79 @@
+"""What both layouts of a motor table yield, and how their headers tell quantities and units."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from matcher.digitize import titles
+from matcher.digitize.hints import Hints, Quantity
+from matcher.errors import InputError
+from matcher.inputs.tables import BLANKS
+from matcher.inputs.units import POWER, ROTATION, Dimension, Unit
+from matcher.physics.numerics import Array
+
+ELECTRIC_WORDS = r"\bp ?(el|in|dc|ac|elec)\b|electric|elektrisch|input|\bdc\b|battery|输入"
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """Speed and torque are in SI, and the values as written. `origins` says where each of the three was found."""
+
+    speed: Array
+    torque: Array
+    values: Array
+    quantity: Quantity
+    caption: str
+    origins: list[tuple[str, str]]
+    assumptions: list[str]
+
+
+def is_blank(cell: str) -> bool:
+    """Whether a cell is empty, or holds what a spreadsheet makes of 0 / 0."""
+    return cell.casefold() in BLANKS or re.fullmatch(r"#.*!|#NV|-?inf", cell, re.IGNORECASE) is not None
+
+
+def spaced(header: str) -> str:
+    return header.replace("_", " ")
+
+
+def quantity_name(text: str) -> str | None:
+    """Whether a header names an efficiency, a loss or an electric power."""
+    names = {"efficiency": titles.EFFICIENCY_WORDS, "loss": titles.LOSS_WORDS, "power": ELECTRIC_WORDS}
+    found = next((name for name, words in names.items() if titles.mentions(words, spaced(text))), None)
+    return None if found == "power" and not _power_unit(text) and not titles.mentions("power", text) else found
+
+
+def _power_unit(text: str) -> Unit | None:
+    found = re.search(r"(?<![^\W_])(kW|W|hp)(?![^\W_])", text, re.IGNORECASE)
+    return POWER.unit(found[1]) if found else None
+
+
+def quantity_of(path: Path, text: str, hints: Hints) -> Quantity:
+    """What values under this header or title are. Without a word on it they are efficiencies."""
+    if hints.values:
+        return hints.values
+    name, unit = quantity_name(text), _power_unit(text)
+    if name in (None, "efficiency"):
+        return Quantity("efficiency")
+    if unit is None:
+        raise InputError(f'{path}: "{text}" has no unit. Give it, as in --values "{name} W" or --values "{name} kW".')
+    return Quantity(name, unit)
+
+
+def axis_unit(
+    path: Path, title: titles.Title, dimension: Dimension, values: Array, hints: Hints
+) -> tuple[Unit, list[str]]:
+    """The unit of a table's speeds or torques, and the assumption where one had to be made."""
+    for hint in (hints.x_axis, hints.y_axis):
+        if hint and hint.dimension is dimension:
+            return hint.unit, []
+    if title.unit:
+        return Unit(title.unit.symbol, title.unit.factor * (titles.multiplier(title.text) or 1.0)), []
+    name = "speed" if dimension is ROTATION else "torque"
+    if unit := titles.usual_unit(title, dimension, values):
+        return unit, [f"The table gives no unit of {name}: {unit.symbol} is assumed."]
+    example = dimension.symbols[0]
+    raise InputError(
+        f"{path} has no known unit of {name}{f' in {title.text!r}' * bool(title.text)}. "
+        f'Write it in the header, as in "{name} ({example})", or give it with --x-axis and --y-axis.'
+    )
