@@ -16,7 +16,7 @@ from matcher.energy.passage import Passage, Running, drive_doubts, sail
 from matcher.energy.right_size import right_size, rounded_up
 from matcher.errors import InfeasibleError
 from matcher.inputs.boat_file import Boat, read_boat
-from matcher.inputs.driveline_section import Choices, read_driveline
+from matcher.inputs.driveline_section import Choices, read_driveline, read_factors
 from matcher.inputs.units import KWH
 from matcher.physics.chain import Drive
 from matcher.physics.engine import Driveline
@@ -34,9 +34,10 @@ def compare(
 ) -> Result:
     """Battery, diesel and hybrid drivelines over the boat's day, with a row for each."""
     read = read_boat(boat, catalogs)
-    day = read.require_day()
+    day, factors = read.require_day(), read_factors(read.file)
+    drivelines = [read_driveline(entry, read.catalog) for entry in read.file.sections("drivelines")]
     chosen = choose_drive(read, match, rank) if any(leg.is_modelled for leg in day.legs) else None
-    drive = chosen and chosen.drive
+    drive = chosen.drive if chosen else None
     passages = [sail(vessel, read.limits, drive, day.legs) for vessel in (read.vessel, read.heavy)]
     for passage in passages:
         if lost := [leg.name for leg, power in zip(day.legs, passage.power, strict=True) if np.isnan(power)]:
@@ -47,9 +48,9 @@ def compare(
         _battery_runs(choices[0], read, passages)
         if choices[0].kind == "battery"
         else right_size(choices, mean, heavy, read.battery)
-        for choices in read.drivelines or _usual_drivelines(read, heavy)
+        for choices in drivelines or _usual_drivelines(read, heavy)
     ]
-    accounts = [Account(run, day, mean, read.battery, read.factors) for run, _ in runs]
+    accounts = [Account(run, day, mean, read.battery, factors) for run, _ in runs]
     report = CompareReport(accounts, [on_heavy for _, on_heavy in runs])
     engines = (engine for run, _ in runs for engine in (run.driveline.engine, run.driveline.generator_engine))
     result = Result(
@@ -111,7 +112,9 @@ def _battery_runs(line: Driveline, boat: Boat, passages: list[Passage]) -> tuple
             short.append((names[place[1]], f"the battery reaches its reserve in trip {place[0] + 1}"))
         short += [(names[index], "the battery cannot give the power") for index in charge.overloaded]
         sized = replace(line, battery_capacity=capacity)
-        runs.append(Run(sized, shore_energy=charge.shore_energy, battery_energy=charge.day_energy, shortfalls=tuple(short)))
+        runs.append(
+            Run(sized, shore_energy=charge.shore_energy, battery_energy=charge.day_energy, shortfalls=tuple(short))
+        )
     return runs[0], runs[1]
 
 
@@ -121,7 +124,7 @@ def _assumptions(boat: Boat) -> list[str]:
     priced = ("compare.battery_",) if battery.chemistry else ("compare.battery_price",) if battery.given_price else ()
     shared: dict[str, list[str]] = {}
     lines = []
-    for line in boat.assumptions("baseline.gear", *priced):
+    for line in boat.assumptions("baseline.", *priced):
         if line.startswith("drivelines["):
             entry, _, rest = line.removeprefix("drivelines[").partition("].")
             shared.setdefault(rest, []).append(entry)

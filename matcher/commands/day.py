@@ -22,7 +22,7 @@ from matcher.report.style import Display, duration
 from matcher.report.timetable_report import TimetableReport
 from matcher.report.what_if_report import what_if_grid, what_if_totals
 
-NOT_USED = ("compare.", "drivelines", "baseline.gear")
+NOT_USED = ("baseline.gear",)
 ONLY_FOR_A_DRIVE = ("water.", "hull.", "resistance.", "drive.", "motors", "gears", "propellers", "baseline.")
 MOST_REFUSALS = 8
 
@@ -45,7 +45,7 @@ def day(
     if allowed and not any(map(is_free, plan.legs)):
         raise InputError(f"{read.file.path}: a time allowed needs legs that have a distance and no duration or power.")
     chosen = choose_drive(read, match, rank) if any(leg.is_modelled for leg in plan.legs) else None
-    passage = sail(read.vessel, read.limits, chosen and chosen.drive, plan.legs)
+    passage = sail(read.vessel, read.limits, chosen.drive if chosen else None, plan.legs)
     if broken := passage.broken():
         refusals = [passage.refusal(index, limit) for index, limit in islice(broken.items(), MOST_REFUSALS)]
         raise InfeasibleError(explain_refusals(refusals, len(broken), display))
@@ -64,7 +64,9 @@ def _battery_result(boat: Boat, passage: Passage, display: Display, unused: tupl
     pack = Pack(simulate(timeline, battery, battery.capacity), "") if battery.capacity else needed
     chemistries = [read_chemistry(record) for record in boat.catalog.records("batteries").values()]
     report = DayReport(plan, passage, needed, pack, list(alternatives(timeline, battery, chemistries)), display)
-    bus = [f"battery.voltage = {report.bus_voltage:g} V (for the cells)"] if battery.cell and not battery.voltage else []
+    bus = (
+        [f"battery.voltage = {report.bus_voltage:g} V (for the cells)"] if battery.cell and not battery.voltage else []
+    )
     return Result(
         command="day",
         title=boat.name,
@@ -96,7 +98,10 @@ def _with_timetable(result: Result, boat: Boat, chosen: Chosen, planned: Passage
         totals={**result.totals, **report.totals()},
         answer=[*result.answer, report.answer()],
         blocks=[*result.blocks, report.grid()],
-        warnings=[*result.warnings, *(f"At the best speeds: {text}" for text in leg_doubts(best) if text not in result.warnings)],
+        warnings=[
+            *result.warnings,
+            *(f"At the best speeds: {text}" for text in leg_doubts(best) if text not in result.warnings),
+        ],
     )
 
 

@@ -23,7 +23,7 @@ from matcher.search.ranking import Pick, Search
 from matcher.search.rows import COLUMNS, MORE_COLUMNS, Describer
 from matcher.search.survey import survey
 
-NOT_USED = ("compare.", "drivelines", "resistance.uncertainty", "battery.charge", "day.days", "day.solar")
+NOT_USED = ("resistance.uncertainty", "battery.charge", "day.days", "day.solar")
 NOT_USED_AT_CRUISE = ("day.trips", "day.stop", "day.legs", "day.speed", "day.route")
 
 
@@ -47,8 +47,9 @@ def optimize(
     asked = asked_speeds(speeds)
     read = read_boat(boat, catalogs, asked)
     display = Display(next(iter(asked.values()), read.speed_unit))
-    reports, failures, notes = [], [], []
-    for speed in list(asked) or [None]:
+    reports, failures = [], []
+    notes: list[str] = []
+    for speed in [*asked] if asked else [read.cruise_speed]:
         duty = _duty(read, speed, objective, rpm_step * RPM if method == "grid" else None, notes)
         refuse_huge_search(read.file, read.parts, max(motor_speeds(duty, motor) for motor in read.parts.motors))
         search = start_search(read, duty, notes, progress)
@@ -68,8 +69,7 @@ def optimize(
         rows=[{name: match.row[name] for name in columns} for report in reports for match in report.survey.ranked],
         totals={"method": method, "objective": objective, "speeds": [report.totals() for report in reports]},
         assumptions=notes + read.assumptions(*unused, *(() if read.battery.capacity else ("battery.",))),
-        warnings=failures
-        + [f"{r.speed}: {text}" if several else text for r in reports for text in r.warnings()],
+        warnings=failures + [f"{r.speed}: {text}" if several else text for r in reports for text in r.warnings()],
         answer=[report.answer() for report in reports],
         blocks=[block for report in reports for block in report.blocks()],
         figures=lambda: _figures(reports),
@@ -108,7 +108,7 @@ def _report(boat: Boat, search: Search, picks: list[Pick], display: Display) -> 
         describer = Describer(at_cruise.duty, boat.battery, boat.hotel_load)
         (best,) = describer.matches(search.parts, at_cruise.best(1)).values()
         cruise_match = found.rival(best.drive)
-    return SpeedReport(boat, found, display, boat.baseline and found.rival(boat.baseline), cruise_match)
+    return SpeedReport(boat, found, display, found.rival(boat.baseline) if boat.baseline else None, cruise_match)
 
 
 def _figures(reports: list[SpeedReport]) -> list[Figure]:

@@ -17,7 +17,7 @@ from matcher.report.result import Figure, Result
 from matcher.report.style import Display
 from matcher.report.what_if_report import what_if_grid, what_if_totals
 
-NOT_USED = ("compare.", "drivelines", "day.days", "baseline.gear")
+NOT_USED = ("day.days", "baseline.gear")
 
 
 def range_table(
@@ -52,10 +52,16 @@ def range_table(
         columns=COLUMNS,
         rows=rows,
         totals=drive_totals(chosen.drive) | report.totals() | {"if_resistance_is_wrong": what_if_totals(cases)},
-        assumptions=notes + chosen.assumptions + read.assumptions(*NOT_USED, *(() if read.day else ("battery.charge",))),
+        assumptions=notes
+        + chosen.assumptions
+        + read.assumptions(*NOT_USED, *(() if read.day else ("battery.charge",))),
         warnings=[*report.warnings(), *map(sentence, drive_doubts(read.vessel, read.limits, chosen.drive))],
         answer=list(report.answer()),
-        blocks=[*report.blocks(), what_if_grid(read, cases, cruise_speed, display), drive_facts(chosen.drive, chosen.origin)],
+        blocks=[
+            *report.blocks(),
+            what_if_grid(read, cases, cruise_speed, display),
+            drive_facts(chosen.drive, chosen.origin),
+        ],
         figures=lambda: _figures(report, replace(reach, vessel=read.light), replace(reach, vessel=read.heavy)),
         files_read=chosen.files_read,
     )

@@ -31,7 +31,9 @@ TELLTALES = {
 }
 
 
-def show(name: Path | str, *, at: Iterable[str | tuple[float, float]] = (), catalogs: Iterable[Path | str] = ()) -> Result:
+def show(
+    name: Path | str, *, at: Iterable[str | tuple[float, float]] = (), catalogs: Iterable[Path | str] = ()
+) -> Result:
     """Describe a record of the catalog, or a file. `at` holds points (rpm, Nm) for a motor's efficiency."""
     opened = open_catalog(catalogs)
     kind, record = _find(str(name), opened)

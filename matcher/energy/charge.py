@@ -107,7 +107,7 @@ class Charge:
         step, states = int(below[0]), np.append(1.0, self.state)
         share_left = (level - states[step + 1]) / (states[step] - states[step + 1])
         time = self.timeline.end.ravel()[step] - share_left * self.timeline.duration.ravel()[step]
-        return *divmod(step, self.state.shape[1]), float(time)
+        return step // self.state.shape[1], step % self.state.shape[1], float(time)
 
 
 def simulate(timeline: Timeline, battery: Battery, capacity: float) -> Charge:

@@ -34,7 +34,7 @@ class Demand:
     top_shaft_speed: float
 
     def rated_shaft_speed(self, driveline: Driveline) -> float:
-        """The propeller's speed with the engine at its rated one: at top speed, unless both ratio and that are given."""
+        """The propeller's speed with the engine at its rated one: that at top speed, unless the file says."""
         if driveline.ratio and driveline.rated_speed:
             return driveline.rated_speed / driveline.ratio
         return self.top_shaft_speed

@@ -100,7 +100,9 @@ class _Plant:
         return self.driveline.converter.output_power(rated * sets / self.driveline.generators, rated)
 
     def _input(self, supply: Array) -> Array:
-        return self.driveline.converter.input_power(supply, self._converter_rating) / self.driveline.generator_efficiency
+        return (
+            self.driveline.converter.input_power(supply, self._converter_rating) / self.driveline.generator_efficiency
+        )
 
     @property
     def most_supply(self) -> float:
@@ -168,7 +170,9 @@ class _Store:
     def run(self) -> tuple[Array, Mask]:
         """The share of each step in which the engines run, and the steps in which the battery runs out."""
         battery, demand, capacity = self._battery, self._demand, self._battery.capacity or 0.0
-        resting, running = (battery.storing_rate(draw / capacity) * demand.duration for draw in (self._resting, self._running))
+        resting, running = (
+            battery.storing_rate(draw / capacity) * demand.duration for draw in (self._resting, self._running)
+        )
         rate = min(demand.charger.rate_for(capacity), battery.max_charge_rate) if demand.charger else 0.0
         at_quay = demand.moored & (rate > 0)
         steps = list(zip(resting.tolist(), running.tolist(), self._may_rest, at_quay, demand.duration, strict=True))

@@ -31,11 +31,11 @@ class Pack:
 
     @property
     def mass(self) -> float | None:
-        return self.chemistry and self.capacity / self.chemistry.energy_per_mass
+        return self.capacity / self.chemistry.energy_per_mass if self.chemistry else None
 
     @property
     def volume(self) -> float | None:
-        return self.chemistry and self.capacity / self.chemistry.energy_per_volume
+        return self.capacity / self.chemistry.energy_per_volume if self.chemistry else None
 
     @property
     def price(self) -> float | None:
@@ -46,7 +46,7 @@ class Pack:
     def life(self) -> float | None:
         """In years."""
         energy_a_year = self.charge.day_energy * self.charge.timeline.day.days_a_year
-        return self.chemistry and self.chemistry.life(self.capacity, energy_a_year)
+        return self.chemistry.life(self.capacity, energy_a_year) if self.chemistry else None
 
     @property
     def cost_a_year(self) -> float | None:
@@ -65,7 +65,9 @@ def smallest_pack(timeline: Timeline, battery: Battery) -> Pack:
         return floats(simulate(timeline, battery, float(1 / inverse_capacity)).lowest - battery.reserve)
 
     if margin(floats(1 / least)) >= 0:
-        return Pack(simulate(timeline, battery, least * SAFE_SIDE), "discharge power" if least == for_power else "energy")
+        return Pack(
+            simulate(timeline, battery, least * SAFE_SIDE), "discharge power" if least == for_power else "energy"
+        )
     ample = max(float(energy.sum()), least)
     while margin(floats(1 / ample)) <= 0:
         ample *= 2
@@ -81,7 +83,11 @@ def alternatives(timeline: Timeline, battery: Battery, chemistries: Sequence[Che
     for chemistry in chemistries:
         chargers: list[Charger | None] = [None]
         if day.trips > 1 and day.stop > 0:
-            rates = {min(rate, chemistry.max_charge_rate) for rate in (*USUAL_RATES, day.charger and day.charger.rate) if rate}
+            rates = {
+                min(rate, chemistry.max_charge_rate)
+                for rate in (*USUAL_RATES, day.charger and day.charger.rate)
+                if rate
+            }
             chargers += [Charger(rate=rate) for rate in sorted(rates)]
             chargers += [day.charger] if day.charger and day.charger.power else []
         for charger in chargers:

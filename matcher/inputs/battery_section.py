@@ -42,6 +42,7 @@ def read_battery(root: Section, catalog: Catalog) -> Battery:
     section = root.section("battery").only(*KEYS)
     chemistry = read_chemistry(catalog.one("batteries", section, "use")) if "use" in section else None
     voltage, cell = section.optional("voltage", units.VOLTAGE), chemistry.cell if chemistry else None
+    capacity: float | None
     if section.one_of("capacity", "cells") == "cells":
         cell, capacity, voltage = _cells(section, voltage)
     else:

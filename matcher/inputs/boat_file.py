@@ -1,4 +1,4 @@
-"""The boat file, read whole into physics objects."""
+"""The boat file as physics objects. [[drivelines]] and [compare] are left to the command that uses them."""
 
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
@@ -9,9 +9,7 @@ from matcher.errors import InputError, suggest
 from matcher.inputs import units
 from matcher.inputs.battery_section import read_battery
 from matcher.inputs.catalog import Catalog, open_catalog
-from matcher.inputs.day_section import read_day
 from matcher.inputs.drive_section import ARCHITECTURES, DRIVE_KEYS, FACTOR_KEYS, read_installation, read_limits
-from matcher.inputs.driveline_section import Choices, Factors, read_drivelines, read_factors
 from matcher.inputs.parts import Parts, read_baseline, read_parts
 from matcher.inputs.resistance_section import FORM_KEYS, Curves, Setting, read_margin, read_resistance, read_uncertainty
 from matcher.inputs.section import Kind, Section, exists, read_toml
@@ -49,8 +47,6 @@ class Boat:
     baseline: Drive | None
     battery: Battery
     day: Day | None
-    drivelines: list[Choices]
-    factors: Factors
     sources: tuple[str, ...]
 
     @property
@@ -116,7 +112,7 @@ def read_boat(
     architecture = root.section("drive").only(*DRIVE_KEYS).choice("architecture", ARCHITECTURES, "inboard")
     installation, battery = read_installation(root, architecture, hull), read_battery(root, catalog)
     parts = read_parts(root, catalog, architecture)
-    baseline, day = read_baseline(root, catalog, parts), read_day(root, hull, waterway, cruise_speed)
+    baseline, day = read_baseline(root, catalog, parts), _read_day(root, hull, waterway, cruise_speed)
     speeds = [top_speed, cruise_speed, *(leg.speed for leg in (day.legs if day else ()))]
     design_speed = max(filter(None, speeds), default=None) or max(other_speeds, default=None)
     curves = _read_curves(root, Setting(water, hull, installation, waterway, baseline, design_speed, battery.voltage))
@@ -137,8 +133,6 @@ def read_boat(
         baseline=baseline,
         battery=battery,
         day=day,
-        drivelines=read_drivelines(root, catalog),
-        factors=read_factors(root),
         sources=curves.sources,
     )
 
@@ -176,6 +170,14 @@ def _read_speeds(section: Section, hull: Hull, waterway: Waterway) -> tuple[floa
         if speed and (unit := section.unit_of(key)):
             refuse_above_limit_speed(section, key, speed, unit, hull, waterway)
     return cruise, top
+
+
+def _read_day(root: Section, hull: Hull, waterway: Waterway, cruise_speed: float | None) -> Day | None:
+    if not root.section("day").values:
+        return None
+    from matcher.inputs.day_section import read_day
+
+    return read_day(root.section("day"), hull, waterway, cruise_speed)
 
 
 def _read_curves(root: Section, setting: Setting) -> Curves:

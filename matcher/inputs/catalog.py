@@ -1,14 +1,16 @@
 """Folders of records, a kind to a subfolder: the bundled one, and those that a user adds."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import Any, TypeVar
 
 from matcher.errors import InputError, suggest
 from matcher.inputs.section import Section, exists, read_toml
 
+Part = TypeVar("Part")
 KINDS = ("motors", "gears", "propellers", "series", "batteries", "engines", "boats")
 FOLDERS_VARIABLE = "MATCHER_CATALOG"
 _PACKAGE = Path(__file__).parents[1]
@@ -47,12 +49,20 @@ class Catalog:
 
     folders: tuple[Path, ...] = (BUNDLED,)
     _read: dict[str, dict[str, Record]] = field(default_factory=dict, init=False)
+    _parts: dict[tuple[Path, str], Any] = field(default_factory=dict, init=False)
 
     def records(self, kind: str) -> dict[str, Record]:
         if kind not in self._read:
             found = (record for folder in self.folders for record in read_records(folder / kind))
             self._read[kind] = {record.key.casefold(): record for record in found}
         return self._read[kind]
+
+    def once(self, read: Callable[[Record], Part], record: Record) -> Part:
+        """What a record holds, read once however many entries name it."""
+        key = record.section.path, record.key
+        if key not in self._parts:
+            self._parts[key] = read(record)
+        return self._parts[key]
 
     def offered(self, kind: str, architecture: str) -> list[Record]:
         records = self.records(kind).values()
@@ -64,7 +74,7 @@ class Catalog:
         if len(self.folders) == 1 and folded.replace("-", "").isalnum():  # spares reading the whole kind
             path = self.folders[0] / kind / f"{folded}.toml"
             if exists(path) and (found := read_records(path))[0].key == folded:
-                return found
+                return found[:1]
         records = self.records(kind)
         if folded in records:
             return [records[folded]]
@@ -126,7 +136,7 @@ def read_records(path: Path) -> list[Record]:
     """A file's record, or its `[variants.KEY]`, each of which adds to the keys at the top; or a folder's files'."""
     if exists(path, Path.is_dir):
         files = (file for file in path.iterdir() if file.suffix.casefold() == ".toml" and file.name[0] != ".")
-        return [record for file in sorted(files) for record in read_records(file)]
+        return [record for file in sorted(files, key=lambda file: file.stem) for record in read_records(file)]
     if not exists(path):
         return []
     root = read_toml(path)

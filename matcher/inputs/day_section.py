@@ -19,10 +19,8 @@ LEG_KEYS = ("name", "speed", "duration", "distance", "current", "depth", "width"
 MOST_TRIPS = 1000
 
 
-def read_day(root: Section, hull: Hull, waterway: Waterway, cruise_speed: float | None) -> Day | None:
-    section = root.section("day").only(*KEYS)
-    if not section.values:
-        return None
+def read_day(section: Section, hull: Hull, waterway: Waterway, cruise_speed: float | None) -> Day:
+    section.only(*KEYS)
     entries = [*(read_route(section) if "route" in section else []), *section.sections("legs")]
     legs = [_leg(entry, number, section, hull, waterway, cruise_speed) for number, entry in enumerate(entries, 1)]
     trips = int(section.value("trips", Kind(whole=True, most=MOST_TRIPS), 1))

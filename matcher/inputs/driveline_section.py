@@ -76,10 +76,6 @@ def read_engine(record: Record) -> Engine:
     )
 
 
-def read_drivelines(root: Section, catalog: Catalog) -> list[Choices]:
-    return [read_driveline(entry, catalog) for entry in root.sections("drivelines")]
-
-
 def read_driveline(entry: Section, catalog: Catalog) -> Choices:
     kind = entry.choice("kind", KEYS)
     entry.only(*KEYS[kind])

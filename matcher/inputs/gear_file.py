@@ -5,6 +5,7 @@ import numpy as np
 from matcher.inputs.section import COUNT, EFFICIENCY, RATIO, Kind, Section
 from matcher.inputs.units import FRACTION
 from matcher.physics.gear import Gear
+from matcher.physics.numerics import distinct
 
 KEYS = (
     "format", "name", "source", "notes", "ratio", "fixed_ratio", "efficiency", "load_loss", "speed_loss",
@@ -23,7 +24,7 @@ def read_gear(section: Section, fallback_name: str = "") -> Gear:
     elif fixed_ratio and "ratio" not in section:
         ratios = np.array([fixed_ratio])
     else:
-        ratios = np.unique(section.series("ratio", RATIO))
+        ratios = distinct(section.series("ratio", RATIO))
     is_direct = ratios.tolist() == [1.0] and not teeth and not fixed_ratio
     mesh_efficiency, speed_loss = _losses(section, is_direct)
     return Gear(

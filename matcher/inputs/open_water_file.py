@@ -51,7 +51,7 @@ def _terms(path: Path) -> dict[str, Array]:
     columns = [table.numbers(table.require(name)) for name in ("coefficient", *POWERS)]
     reynolds = table.find("log_re")
     rows = np.column_stack([*columns, np.zeros(len(table.rows)) if reynolds is None else table.numbers(reynolds)])
-    if not np.isin(rows[:, 1:], np.arange(13)).all():
+    if (rows[:, 1:] != rows[:, 1:].clip(0, 12).round()).any():
         raise InputError(f"{path}: the powers of J, P/D, area and blades have to be whole numbers from 0 to 12.")
     quantities = np.array([text.upper().replace("DK", "dK") for text in table.texts(table.require("quantity"))])
     return {str(quantity): rows[quantities == quantity] for quantity in dict.fromkeys(quantities)}

@@ -119,7 +119,7 @@ def read_baseline(root: Section, catalog: Catalog, parts: Parts) -> Drive | None
 
 def _chosen(section: Section, key: str, own: Sequence[Part], catalog: Catalog, read: Reader[Part]) -> Part:
     """A part given inline, or by the name of one of the boat's own or the catalog's."""
-    kind = f"{key}s"
+    kind: str = f"{key}s"
     if key not in section and len(own) == 1:
         section.assume(key, own[0].name, "the only one in the file")
         return own[0]

@@ -9,7 +9,7 @@ from matcher.inputs import units
 from matcher.inputs.catalog import Catalog
 from matcher.inputs.open_water_file import read_open_water, read_series
 from matcher.inputs.section import MOST_VALUES, Kind, Section
-from matcher.physics.numerics import Array, floats
+from matcher.physics.numerics import Array, distinct, floats
 from matcher.physics.open_water import Geometry, OpenWater, Series
 from matcher.physics.propeller import INCH, Propellers, area_ratio_from_projected
 
@@ -75,8 +75,8 @@ def _model(section: Section, catalog: Catalog) -> OpenWater:
         return read_open_water(section.file("open_water"))
     if "series" not in section:
         section.assume("series", "wageningen-b")
-        return read_series(catalog.named("series", "wageningen-b")[0])
-    return read_series(catalog.one("series", section, "series"))
+        return catalog.once(read_series, catalog.named("series", "wageningen-b")[0])
+    return catalog.once(read_series, catalog.one("series", section, "series"))
 
 
 def _axis(section: Section, key: str, model: OpenWater) -> Array:
@@ -89,4 +89,4 @@ def _axis(section: Section, key: str, model: OpenWater) -> Array:
             return floats([low])
     if not isinstance(model, Series) and key != "diameter" and isinstance(section.values[key], list | dict):
         raise section.error(key, "cannot vary, since an open-water table holds for one shape. Give one value.")
-    return np.unique(section.series(key, SIZES[key]))
+    return distinct(section.series(key, SIZES[key]))

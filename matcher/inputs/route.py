@@ -14,18 +14,19 @@ from matcher.inputs.formulas import unguard
 from matcher.inputs.section import Section
 from matcher.inputs.tables import Table, read_table, split_header
 from matcher.inputs.text import decode, read_bytes, read_text
+from matcher.inputs.units import Dimension
 from matcher.physics.voyage import great_circles
 
 # Each key of a leg: its dimension, that dimension's SI unit, and the other names that a column may have.
-COLUMNS = {
-    "speed": (units.SPEED, "m/s", "speed through water", "stw"),
-    "duration": (units.TIME, "s", "time"),
-    "distance": (units.LENGTH, "m", "length"),
-    "current": (units.SPEED, "m/s"),
-    "depth": (units.LENGTH, "m"),
-    "width": (units.LENGTH, "m"),
-    "power": (units.POWER, "W"),
-    "speed_limit": (units.SPEED, "m/s", "limit", "max speed"),
+COLUMNS: dict[str, tuple[Dimension, str, tuple[str, ...]]] = {
+    "speed": (units.SPEED, "m/s", ("speed through water", "stw")),
+    "duration": (units.TIME, "s", ("time",)),
+    "distance": (units.LENGTH, "m", ("length",)),
+    "current": (units.SPEED, "m/s", ()),
+    "depth": (units.LENGTH, "m", ()),
+    "width": (units.LENGTH, "m", ()),
+    "power": (units.POWER, "W", ()),
+    "speed_limit": (units.SPEED, "m/s", ("limit", "max speed")),
 }
 
 
@@ -40,11 +41,12 @@ def read_route(day: Section) -> list[Section]:
 
 def _table_legs(table: Table, day: Section) -> list[tuple[str, dict[str, Any]]]:
     legs: list[tuple[str, dict[str, Any]]] = [(f"line {row.line}: ", {}) for row in table.rows]
-    used = {table.find("name", "leg")}
-    for column in used - {None}:
-        for (_, values), name in zip(legs, table.texts(column or 0), strict=True):
+    names = table.find("name", "leg")
+    used = {names}
+    if names is not None:
+        for (_, values), name in zip(legs, table.texts(names), strict=True):
             values |= {"name": unguard(name)} if name else {}
-    for key, (dimension, symbol, *aliases) in COLUMNS.items():
+    for key, (dimension, symbol, aliases) in COLUMNS.items():
         column = table.find(key, *aliases, dimension=dimension)
         if column is None:
             continue

@@ -104,7 +104,7 @@ def _propeller(row: Section, boat: Boat) -> Propellers:
     series = row.text("series", "")
     models = [part.model for part in named or boat.parts.propellers if name.startswith(part.name) or named]
     if series and (records := boat.catalog.named("series", series)):
-        models = [read_series(records[0])]
+        models = [boat.catalog.once(read_series, records[0])]
     elif not named:
         models = [model for model in models if not isinstance(model, Series) or model.label in name]
     if not models:

@@ -104,9 +104,12 @@ class Circuit:
         return speed * torque / (self.voltage(speed, torque) * self.current(torque))
 
     def ceiling(self, speed: float, torque: float) -> float:
-        # At a voltage U the best efficiency is (1 − √(I₀R/U))², which rises with U.
-        drop = self.no_load_current * self.resistance
-        return float((1 - np.sqrt(drop / self.voltage(floats(speed), floats(torque)))) ** 2)
+        # Efficiency rises with speed, and at one speed has a single peak over torque.
+        idle = self.no_load_current
+        if not idle or not self.resistance:
+            return 1.0
+        peak = np.sqrt(idle**2 + idle * speed / self.kv / self.resistance) / self.kv
+        return float(self(floats(speed), np.minimum(peak, torque)))
 
 
 EfficiencyModel = Constant | Quadratic | LossPolynomial | Circuit

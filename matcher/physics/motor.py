@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from matcher.physics.efficiency import EfficiencyModel, LossPolynomial
-from matcher.physics.numerics import Array, Mask, floats
+from matcher.physics.numerics import Array, Mask, distinct, floats
 
 RPM = np.pi / 30
 
@@ -118,7 +118,7 @@ def rated_point(rating: Rating, max_speed: float) -> tuple[float, float] | None:
     fastest = max_speed if np.isfinite(max_speed) else corner
     if np.isinf(fastest):
         return None
-    speeds = np.union1d(np.linspace(0, fastest, 101)[1:], [min(corner, fastest)])
+    speeds = distinct([*np.linspace(0, fastest, 101)[1:], min(corner, fastest)])
     torques = rating.available_torque(speeds)
     first = np.argmax(speeds * torques >= (speeds * torques).max() * (1 - 1e-9))
     return float(speeds[first]), float(torques[first])

@@ -21,6 +21,12 @@ def floats(values: ArrayLike) -> Array:
     return np.asarray(values, dtype=np.float64)
 
 
+def distinct(values: ArrayLike) -> Array:
+    """As `np.unique`, which imports all of `np.ma` on its first call."""
+    ordered = np.sort(floats(values))
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])]
+
+
 def horner(coefficients: Sequence[Any] | Array, x: Array) -> Array:
     """The polynomial with these coefficients, lowest power first. They may be arrays that broadcast with `x`."""
     total = coefficients[-1]

@@ -67,7 +67,9 @@ class CompareReport:
             "generator_power_kw": (line.generator_power or math.nan) * line.generator_efficiency / 1e3,
             "generators": line.generators,
             "most_generators_running": run.most_generators,
-            "motor_power_kw": math.nan if line.kind == "diesel" else (line.motor_power or account.demand.own_motor_power) / 1e3,
+            "motor_power_kw": math.nan
+            if line.kind == "diesel"
+            else (line.motor_power or account.demand.own_motor_power) / 1e3,
             "battery_kwh": (line.battery_capacity or math.nan) / KWH,
             "feasible": not run.shortfalls,
             "serves_heavy_curve": not heavy.shortfalls,
@@ -81,10 +83,11 @@ class CompareReport:
             return
         cleanest = min(able, key=lambda row: row["co2_with_grid_kg"])
         cheapest = min(able, key=lambda row: row["running_cost"])
-        yield f'Least CO2, the grid\'s included: "{cleanest["driveline"]}", {number(cleanest["co2_with_grid_kg"])} kg a day.'
+        co2, cost = number(cleanest["co2_with_grid_kg"]), number(cheapest["running_cost"])
+        yield f'Least CO2, with the grid counted in: "{cleanest["driveline"]}", {co2} kg a day.'
         payback = cheapest["payback_years"]
         pays = f", and it pays back against the diesel in {number(payback, 2)} years" if 0 < payback < math.inf else ""
-        yield f'Cheapest to run at these prices: "{cheapest["driveline"]}", {number(cheapest["running_cost"])} a day{pays}.'
+        yield f'Cheapest to run at these prices: "{cheapest["driveline"]}", {cost} a day{pays}.'
 
     def _grid(self, title: str, columns: dict[str, Callable[[Row], str]], note: str = "") -> Grid:
         names = [row["driveline"] + ("" if row["feasible"] else " (too small)") for row in self.rows]
@@ -116,12 +119,18 @@ class CompareReport:
             "NOx\nkg": figure("year_nox_kg"),
             "Running\ncost": lambda row: fixed(row["year_running_cost"], 0),
             "Price": lambda row: fixed(row["price"], 0),
-            "Payback\nyears": lambda row: "never" if row["payback_years"] == math.inf else number(row["payback_years"], 2),
+            "Payback\nyears": lambda row: (
+                "never" if row["payback_years"] == math.inf else number(row["payback_years"], 2)
+            ),
         }
-        note = "Running cost is fuel, shore energy and battery wear, without maintenance. Payback is against the diesel."
+        note = (
+            "Running cost is fuel, shore energy and battery wear, without maintenance. Payback is against the diesel."
+        )
         yield self._grid(f"A year of {self.accounts[0].day.days_a_year:g} days", year, note)
         if self.accounts[0].factors.payload:
-            indices = {f"{label}\ng/(kg km)": figure(f"{label.lower()}_g_per_kg_km") for label in ("Fuel", "CO2", "NOx", "SOx")}
+            indices = {
+                f"{label}\ng/(kg km)": figure(f"{label.lower()}_g_per_kg_km") for label in ("Fuel", "CO2", "NOx", "SOx")
+            }
             yield self._grid("Per payload and distance", indices | {"Energy\nWh/(N km)": figure("energy_wh_per_n_km")})
         yield Facts("Sizes", [(account.run.driveline.name, _sizes(account)) for account in self.accounts])
         even = [(row["driveline"], percent(row["break_even_plant_efficiency"], 0)) for row in self.rows

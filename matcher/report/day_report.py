@@ -91,10 +91,15 @@ class DayReport:
         charge, needed = self.pack.charge, self.needed
         trips = f"{self.day.trips} trips draw" if self.day.trips > 1 else "The trip draws"
         kind = f"{needed.chemistry.name} battery" if needed.chemistry else "battery"
-        yield f"{trips} {kwh(charge.day_energy)}. The smallest {kind} is {kwh(needed.capacity)}, set by {needed.set_by}."
+        smallest = f"The smallest {kind} is {kwh(needed.capacity)}, set by {needed.set_by}."
+        yield f"{trips} {kwh(charge.day_energy)}. {smallest}"
         if self._is_given:
             too_weak = f"Your {kwh(self.pack.capacity)} cannot give the power." if charge.overloaded else ""
-            yield self._running_out() or too_weak or f"Your {kwh(self.pack.capacity)} never falls below {percent(charge.lowest, 0)}."
+            yield (
+                self._running_out()
+                or too_weak
+                or f"Your {kwh(self.pack.capacity)} never falls below {percent(charge.lowest, 0)}."
+            )
 
     def _running_out(self) -> str:
         charge = self.pack.charge
@@ -136,7 +141,9 @@ class DayReport:
         yield "The day", f"{duration(charge.timeline.end.max())}, {kwh(charge.day_energy)} from the battery"
         if day.hotel_load:
             cabin = day.cabin
-            part = f", of which {kw(cabin.electric_power)} {'heats' if cabin.heating >= 0 else 'cools'}" if cabin else ""
+            part = (
+                f", of which {kw(cabin.electric_power)} {'heats' if cabin.heating >= 0 else 'cools'}" if cabin else ""
+            )
             yield "Hotel load", kw(day.hotel_load) + part
         if day.solar:
             yield "Solar", f"{kwh(day.solar.energy_a_day)} a day"
@@ -156,7 +163,7 @@ class DayReport:
 
     def _layout(self, pack: Pack) -> tuple[int, int] | None:
         cell = pack.charge.battery.cell
-        return cell and layout(cell, pack.capacity, self.bus_voltage)
+        return layout(cell, pack.capacity, self.bus_voltage) if cell else None
 
     def _pack(self) -> Iterator[tuple[str, str]]:
         pack, charge, battery = self.pack, self.pack.charge, self.pack.charge.battery
@@ -173,7 +180,10 @@ class DayReport:
                 yield "Under load", f"down to {volts.min():.4g} V, up to {(charge.draw / volts).max():.0f} A"
         if pack.chemistry:
             yield "Size", f"{number(pack.mass)} kg, {number(pack.volume, 2)} m³, without casing and cooling"
-            yield "Life", f"{number(pack.life, 2)} years; costs {number(pack.price)}, or {number(pack.cost_a_year)} a year"
+            yield (
+                "Life",
+                f"{number(pack.life, 2)} years; costs {number(pack.price)}, or {number(pack.cost_a_year)} a year",
+            )
         else:
             yield "Chemistry", 'none: for cells, mass, life and cost, add use = "lfp" or another under [battery]'
 

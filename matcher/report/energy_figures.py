@@ -41,7 +41,7 @@ def _state_of_charge(report: DayReport, canvas: Canvas) -> None:
     if place := charge.crossing(charge.battery.reserve):
         axes.plot(place[2] / HOUR, 100 * charge.battery.reserve, "o", color=RED, label="Reaches the reserve")
     axes.set(ylabel="State of charge, %", ylim=(0, 102), xlim=(0, hours[-1]))
-    below.stairs(charge.draw.ravel() / 1e3, hours, fill=True, color=ORANGE)
+    below.stairs(charge.draw.ravel() / 1e3, hours, fill=True, facecolor=ORANGE, edgecolor=ORANGE, linewidth=0.7)
     below.set(xlabel="Time, h", ylabel="Draw, kW")
     axes.grid()
     below.grid()
@@ -57,7 +57,9 @@ def _bars(axes: Axes, names: list[str], values: list[float], colours: list[str] 
 
 def _sizes(report: DayReport, canvas: Canvas) -> None:
     packs = report.alternatives
-    names = [f"{pack.chemistry and pack.chemistry.name}, {charging(pack.charge.timeline.day.charger)}" for pack in packs]
+    names = [
+        f"{pack.chemistry and pack.chemistry.name}, {charging(pack.charge.timeline.day.charger)}" for pack in packs
+    ]
     left, right = canvas.subplots(1, 2, sharey=True)
     _bars(left, names, [pack.capacity / KWH for pack in packs], BLUE)
     _bars(right, names, [pack.mass or 0 for pack in packs], GREY)
@@ -113,5 +115,7 @@ def _drivelines(report: CompareReport, canvas: Canvas) -> None:
     }
     names = [row["driveline"] for row in report.rows]
     for axes, (key, (label, colour)) in zip(canvas.subplots(2, 2, sharey=True).flat, panels.items(), strict=True):
-        _bars(axes, names, [row[key] for row in report.rows], [colour if row["feasible"] else GREY for row in report.rows])
+        _bars(
+            axes, names, [row[key] for row in report.rows], [colour if row["feasible"] else GREY for row in report.rows]
+        )
         axes.set_title(label, loc="left", fontsize=9.5)

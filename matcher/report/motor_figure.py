@@ -37,7 +37,13 @@ def draw_motor_map(axes: Axes, motor: Motor, extent: tuple[float, float]) -> tup
     speed, torque = (np.linspace(0, end, SAMPLES + 1)[1:] for end in extent)
     peak, continuous = (rating.available_torque(speed) for rating in (motor.peak, motor.continuous))
     beyond = torque[:, None] > peak + torque[0]
-    shade(axes, speed / RPM, torque, np.where(beyond, np.nan, motor.efficiency(speed, torque[:, None])), "Motor efficiency, %")
+    shade(
+        axes,
+        speed / RPM,
+        torque,
+        np.where(beyond, np.nan, motor.efficiency(speed, torque[:, None])),
+        "Motor efficiency, %",
+    )
     if np.isfinite(peak).all() and (peak > continuous).any():
         axes.plot(speed / RPM, peak, color=INK, label="Peak rating")
     if np.isfinite(continuous).all():
@@ -45,7 +51,9 @@ def draw_motor_map(axes: Axes, motor: Motor, extent: tuple[float, float]) -> tup
         axes.plot(speed / RPM, continuous, color=INK, linestyle="--", label=label)
     if np.isfinite(motor.max_speed):
         axes.axvline(motor.max_speed / RPM, color=INK, linestyle=":", label="Highest speed")
-    axes.set(xlabel="Motor speed, rpm", ylabel="Torque, Nm", xlim=(0, 1.02 * extent[0] / RPM), ylim=(0, 1.04 * extent[1]))
+    axes.set(
+        xlabel="Motor speed, rpm", ylabel="Torque, Nm", xlim=(0, 1.02 * extent[0] / RPM), ylim=(0, 1.04 * extent[1])
+    )
     uncovered = ~motor.region.contains(speed, torque[:, None]) & ~beyond
     if not uncovered.any():
         return ()

@@ -6,13 +6,14 @@ from textwrap import shorten
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure as Canvas
 
 from matcher.physics import open_water
 from matcher.physics.chain import motor_point, operate, shaft_at_advance
 from matcher.physics.limits import running_usages, within
 from matcher.physics.motor import RPM
-from matcher.physics.numerics import Index, floats
+from matcher.physics.numerics import Array, Index, floats
 from matcher.physics.propeller import INCH, Propellers
 from matcher.report.common import motor_evidence
 from matcher.report.motor_figure import draw_motor_map, legend_below, shade
@@ -39,7 +40,7 @@ def figures(report: SpeedReport) -> list[Figure]:
         Figure(
             "speed-and-ratio",
             "Overall efficiency over motor speed and ratio, within the motor's limits. Only on the line does the "
-            "propeller give the thrust that holds this speed.",
+            "propeller give the thrust that holds this speed; left of it the boat slows down.",
             partial(_speed_and_ratio, report),
         ),
         Figure(
@@ -51,14 +52,18 @@ def figures(report: SpeedReport) -> list[Figure]:
         Figure("open-water", f"Open-water chart of {row['propeller']}.", partial(_open_water, report), (7.5, 3.8)),
     ]
     if siblings := _siblings(report):
-        caption = "The winner's family with its blades and area, its motor and its gear. Blank is infeasible or out of range."
+        caption = (
+            "The winner's family with its blades and area, its motor and its gear. Blank is infeasible or out of range."
+        )
         found.append(Figure("diameter-and-pitch", caption, partial(_diameter_and_pitch, report, *siblings)))
     return found
 
 
 def _mark(axes: Axes, x: float, y: float, label: str, marker: str = "o", colour: str = RED) -> None:
     size = 13 if marker == "*" else 7
-    axes.plot(x, y, marker, color=colour, markersize=size, markeredgecolor="white", label=label, zorder=5, clip_on=False)
+    axes.plot(
+        x, y, marker, color=colour, markersize=size, markeredgecolor="white", label=label, zorder=5, clip_on=False
+    )
 
 
 def _power_flow(report: SpeedReport, canvas: Canvas) -> None:
@@ -71,7 +76,9 @@ def _power_flow(report: SpeedReport, canvas: Canvas) -> None:
     colours = [GREY, *(ORANGE if loss > 0 else GREEN for loss in losses), BLUE]
     left = [0, *np.minimum(powers[1:], powers[:-1]), 0]
     bars = axes.barh(["From the battery", *labels, "Moves the boat"], widths, left=left, color=colours)
-    axes.bar_label(bars, [f"{number(round(width, 9))} kW, {100 * width / battery:.0f} %" for width in widths], padding=4)
+    axes.bar_label(
+        bars, [f"{number(round(width, 9))} kW, {100 * width / battery:.0f} %" for width in widths], padding=4
+    )
     axes.set(xlabel="Power, kW", xlim=(0, 1.24 * powers.max()))
     axes.invert_yaxis()
 
@@ -121,7 +128,9 @@ def _by_ratio(report: SpeedReport, canvas: Canvas) -> None:
         row, ratios = match.row, match.drive.gear.ratios
         rank = row["rank"] or f">{len(survey.ranked)}"
         label = shorten(printable(f"{rank}. {row['motor']}, {row['gear']}, {row['propeller']}"), 62, placeholder=" ...")
-        (line,) = axes.plot(ratios, 100 * survey.efficiency_by_ratio(match), ".-" if len(ratios) < 20 else "-", label=label)
+        (line,) = axes.plot(
+            ratios, 100 * survey.efficiency_by_ratio(match), ".-" if len(ratios) < 20 else "-", label=label
+        )
         axes.plot(row["ratio"], 100 * row["eta_overall"], "o", color=line.get_color())
     if report.baseline:
         row = report.baseline.match.row
@@ -144,8 +153,7 @@ def _open_water(report: SpeedReport, canvas: Canvas) -> None:
     axes.plot(advance, np.where(kq > 0, open_water.efficiency(advance, kt, kq), np.nan), label="Efficiency")
     outside = propellers.outside_range(advance)["advance ratio"][:, 0]
     if outside.any():
-        span = {"transform": axes.get_xaxis_transform(), "color": GREY, "alpha": 0.15, "linewidth": 0}
-        axes.fill_between(advance[:, 0], 0, 1, where=outside, label="Outside the data", **span)
+        axes.fill_between(advance[:, 0], 0, 9, outside, color=GREY, alpha=0.15, linewidth=0, label="Outside the data")
     axes.axvline(row["advance_ratio"], color=RED, linestyle=":")
     _mark(axes, row["advance_ratio"], row["eta_open_water"], f"Cruise: J {row['advance_ratio']:.2f}")
     axes.set(xlabel="Advance ratio J", xlim=(0, end), ylim=(0, max(1.05 * (10 * kq).max(), 0.85)))
@@ -157,7 +165,7 @@ def _siblings(report: SpeedReport) -> tuple[Propellers, Index] | None:
     """The members of the winner's family that differ from it in diameter and pitch alone, if both vary."""
     one = report.survey.winner.drive.propellers
     for family in report.survey.search.parts.propellers:
-        if family.generated and family.model is one.model and family.name == one.name:
+        if family.generated and one.generated and family.model is one.model and family.name == one.name:
             same = (family.shape.blades == one.shape.blades) & (family.shape.area_ratio == one.shape.area_ratio)
             members = np.flatnonzero(same & (family.diameter <= report.survey.duty.limits.max_diameter * (1 + 1e-9)))
             members = members[:: len(members) // MOST_MEMBERS + 1]
@@ -172,17 +180,27 @@ def _diameter_and_pitch(report: SpeedReport, family: Propellers, members: Index,
     duty = replace(report.survey.duty, motor_speed_step=None)
     costs = [bench.least_costs(winner.drive.motor, winner.drive.gear) for _, bench in benches(duty, family, members)]
     efficiency = 100 * winner.row["eta_overall"] * winner.cost / np.concatenate(costs)
-    shown, efficiency = members[efficiency > 0], efficiency[efficiency > 0]
-    inches = family.diameter[shown] / INCH
+    inches = family.diameter[members] / INCH
     unit, symbol = (INCH, "in") if np.allclose(inches * 8, (inches * 8).round()) else (1e-3, "mm")
-    diameter = family.diameter[shown] / unit
-    size = np.clip(12_000 / max(len(shown), 1), 8, 260)
+    diameter = family.diameter[members] / unit
+    tiles = _tiles(diameter, diameter * family.shape.pitch_ratio[members])[efficiency > 0]
+    efficiency = efficiency[efficiency > 0]
     best = efficiency.max(initial=0)
-    dots = axes.scatter(diameter, diameter * family.shape.pitch_ratio[shown], size, efficiency, "s", cmap="YlGnBu",
-                        vmin=max(efficiency.min(initial=best), best - 15), rasterized=len(shown) > 2000)  # fmt: skip
-    canvas.colorbar(dots, label="Overall efficiency, %", pad=0.02, extend="min")
+    shown = PolyCollection(list(tiles), array=efficiency, cmap="YlGnBu", edgecolor="face", rasterized=len(tiles) > 500)
+    shown.set_clim(max(efficiency.min(initial=best), best - 15), best)
+    canvas.colorbar(axes.add_collection(shown), label="Overall efficiency, %", pad=0.02, extend="min")
     row = winner.row
     _mark(axes, row["diameter_m"] / unit, row["diameter_m"] * row["pitch_ratio"] / unit, "The winner", "*")
     axes.set(xlabel=f"Diameter, {symbol}", ylabel=f"Pitch, {symbol}")
-    axes.margins(0.07)
+    axes.autoscale_view()
     legend_below(axes)
+
+
+def _tiles(x: Array, y: Array) -> Array:
+    """The corners of a rectangle around each point, as large as the steps between them."""
+    width, height = np.diff(np.unique(x)).min(), np.ones_like(y)
+    for column in np.unique(x):
+        steps = np.diff(np.unique(y[x == column]))
+        height[x == column] = steps.min() if len(steps) else 1.0
+    corners = floats([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
+    return np.stack([x[:, None] + width * corners[:, 0], y[:, None] + height[:, None] * corners[:, 1]], axis=-1)

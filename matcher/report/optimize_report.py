@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from string import ascii_letters
 from typing import Any
 
 from matcher.inputs.boat_file import Boat
-from matcher.physics.limits import needed_area_ratio
+from matcher.physics.limits import needed_area_ratio, top_speed
 from matcher.physics.motor import RPM
 from matcher.physics.numerics import floats
 from matcher.physics.propeller import INCH
@@ -49,7 +50,7 @@ class SpeedReport:
 
     def blocks(self) -> list[Facts | Grid]:
         survey, ranked = self.survey, len(self.survey.ranked)
-        note = f"Of {survey.search.parts.candidates:,} candidates. --csv or --html gives the best {ranked}."
+        note = f"Of {survey.search.parts.candidates:,} candidates."
         marked = " ! marks a row with warnings." if any(match.row["warnings"] for match in survey.varied) else ""
         return [
             self._ranking(f"Different choices at {self.speed}", survey.varied, note + marked),
@@ -64,7 +65,10 @@ class SpeedReport:
         columns = {
             "Rank": [f"{row['rank'] or beyond}{'!' if row['warnings'] and not page_only else ' '}" for row in rows],
             "Motor": [_motor_cell(row) for row in rows],
-            "Gear": [f"{row['gear']} {row['pulley_teeth'].replace(' : ', ':').removesuffix(' teeth')}".strip() for row in rows],
+            "Gear": [
+                f"{row['gear']} {row['pulley_teeth'].replace(' : ', ':').removesuffix(' teeth')}".strip()
+                for row in rows
+            ],
             "Ratio": [fixed(row["ratio"], 2) for row in rows],
             "Propeller": [row["propeller"] for row in rows],
             "Eff.\n%": [fixed(100 * row["eta_overall"], 1) for row in rows],
@@ -80,7 +84,7 @@ class SpeedReport:
             columns["Thrust\nratio"] = [fixed(row["thrust_ratio"], 2) for row in rows]
         if page_only:
             columns["Motor\nrpm"] = [fixed(row["motor_rpm"], 0) for row in rows]
-            columns["Warnings"] = [row["warnings"] for row in rows]
+            columns["Warnings"], note = _footnotes([row["warnings"] for row in rows])
         return Grid(title, list(columns), list(zip(*columns.values(), strict=True)), note, page_only)
 
     def _facts(self) -> Iterator[tuple[str, str]]:
@@ -94,7 +98,10 @@ class SpeedReport:
         yield "Ratios", self._band()
         yield "Propeller", self._propeller()
         slip = f", slip {percent(row['slip'], 0)}" if math.isfinite(row["slip"]) else ""
-        yield "", f"{row['propeller_rpm']:.0f} rpm, thrust {number(row['thrust_n'])} N{slip}, J {row['advance_ratio']:.2f}"
+        yield (
+            "",
+            f"{row['propeller_rpm']:.0f} rpm, thrust {number(row['thrust_n'])} N{slip}, J {row['advance_ratio']:.2f}",
+        )
         if voltage := self.boat.battery.voltage:
             yield "Current", f"{number(row['battery_current_a'])} A from the battery at {voltage:.4g} V"
         else:
@@ -184,7 +191,9 @@ class SpeedReport:
 
     def warnings(self) -> Iterator[str]:
         duty, row = self.survey.duty, self._row
-        yield from (sentence(text) for text in row["warnings"].split("; ") if text and not text.startswith("resistance"))
+        yield from (
+            sentence(text) for text in row["warnings"].split("; ") if text and not text.startswith("resistance")
+        )
         for speed in dict.fromkeys(filter(None, (duty.speed, duty.top_speed))):
             yield from (f"At {self.display.speed(speed)} {text}." for text in duty.vessel.range_warnings(speed))
         if duty.motor_speed_step and any("thrust:" in match.row["warnings"] for match in self.survey.ranked):
@@ -192,11 +201,24 @@ class SpeedReport:
                 f"The grid method does not balance thrust: the winner gives {percent(row['thrust_ratio'], 0)} of what "
                 "is needed. A row whose thrust ratio is not 1 is no real operating point; use --method balanced."
             )
+        if duty.top_speed and not duty.motor_speed_step and (fastest := self._heavy_top_speed()) < duty.top_speed:
+            curve = (
+                "its heavy curve"
+                if self.boat.heavy_resistance
+                else f"{percent(self.boat.uncertainty, 0)} more resistance"
+            )
+            yield (
+                f"The winner has little in hand: with {curve} the boat reaches only {self.display.speed(fastest)}. "
+                "For wind, waves and fouling, give a margin under [resistance]."
+            )
         ratios = self.survey.winner.drive.gear.ratios
         if len(ratios) > 2 and row["ratio"] in (ratios[0], ratios[-1]):
             yield "The best ratio is at the end of those searched, so a wider range may do better."
         if row["motor_evidence"] in ("estimated", "generic"):
             yield sentence(ESTIMATED_LOSSES)
+
+    def _heavy_top_speed(self) -> float:
+        return float(top_speed(self.boat.heavy, self.boat.limits, self.survey.winner.drive)[0][0])
 
     def totals(self) -> dict[str, Any]:
         totals = {
@@ -208,6 +230,15 @@ class SpeedReport:
             if rival:
                 totals[name] = rival.match.row | {"energy_saved": self.gain(rival), "limits_broken": list(rival.broken)}
         return totals
+
+
+def _footnotes(warnings: list[str]) -> tuple[list[str], str]:
+    """Each row's warnings as letters, and what the letters stand for."""
+    split = [text.split("; ") if text else [] for text in warnings]
+    texts = dict.fromkeys(text for row in split for text in row)
+    letters = {text: ascii_letters[number % len(ascii_letters)] for number, text in enumerate(texts)}
+    cells = [" ".join(sorted(letters[text] for text in row)) for row in split]
+    return cells, " ".join(f"({letter}) {sentence(text)}" for text, letter in letters.items())
 
 
 def _motor_cell(row: dict[str, Any]) -> str:

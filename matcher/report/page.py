@@ -23,11 +23,12 @@ HEADINGS = {
 
 def page(result: Result) -> str:
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    environment.finalize = lambda value: printable(value) if isinstance(value, str) else value
     environment.tests["grid"] = lambda block: isinstance(block, Grid)
-    environment.globals["numeric_columns"] = lambda grid: [is_numeric(list(cells)) for cells in zip(*grid.cells, strict=True)]
+    environment.globals["numeric_columns"] = lambda grid: [
+        is_numeric(list(cells)) for cells in zip(*grid.cells, strict=True)
+    ]
     long_tables = [block for block in result.blocks if isinstance(block, Grid) and block.page_only]
-    return environment.from_string(TEMPLATE.read_text(encoding="utf-8")).render(
+    text = environment.from_string(TEMPLATE.read_text(encoding="utf-8")).render(
         result=result,
         heading=HEADINGS.get(result.command, result.command),
         summary=[block for block in result.blocks if block not in long_tables],
@@ -35,3 +36,4 @@ def page(result: Result) -> str:
         figures=[(figure.caption, b64encode(render(figure, "svg")).decode()) for figure in result.figures()],
         version=__version__,
     )
+    return printable(text)

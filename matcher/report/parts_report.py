@@ -75,7 +75,9 @@ def _plain(value: object) -> str:
 def motor_extent(motor: Motor) -> tuple[float, float] | None:
     """The highest speed and torque worth showing, or None where its ratings do not say."""
     speed = motor.max_speed if math.isfinite(motor.max_speed) else motor.region.max_speed
-    torque = min(motor.peak.torque.highest, 4 * motor.peak.power / speed if math.isinf(motor.peak.torque.highest) else np.inf)
+    torque = min(
+        motor.peak.torque.highest, 4 * motor.peak.power / speed if math.isinf(motor.peak.torque.highest) else np.inf
+    )
     return (speed, torque) if math.isfinite(speed * torque) else None
 
 

@@ -13,13 +13,21 @@ from matplotlib.figure import Figure as Canvas
 
 from matcher.report.result import Figure, Result
 
-BLUE, ORANGE, GREEN, RED, PURPLE, BROWN, GREY = "#0b5c8a", "#e07b00", "#1b8a5a", "#c0392b", "#7b4fa3", "#8c6d31", "#6b7280"
+BLUE, ORANGE, GREEN, RED, PURPLE, BROWN, GREY = (
+    "#0b5c8a",
+    "#e07b00",
+    "#1b8a5a",
+    "#c0392b",
+    "#7b4fa3",
+    "#8c6d31",
+    "#6b7280",
+)
 INK = "#1f2933"
 OTHER_SCRIPTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Yu Gothic", "Hiragino Sans", "Arial Unicode MS")
 
 
 @cache
-def _style() -> dict[str, Any]:
+def _style() -> dict[Any, Any]:
     installed = {font.name for font in font_manager.fontManager.ttflist}
     return {
         "text.parse_math": False,  # a name such as $x$ stays as it is typed

@@ -85,7 +85,9 @@ class RangeReport:
         ]
         hotel = self.reach.hotel_load
         note = f"Energy, endurance and range include {kw(hotel)} of hotel load. " if hotel else ""
-        grid = Grid("Range against speed", [*headers, f"Range\n{unit}", "Note"], cells, note + "Calm water, no current.")
+        grid = Grid(
+            "Range against speed", [*headers, f"Range\n{unit}", "Note"], cells, note + "Calm water, no current."
+        )
         return [grid, Facts("Speeds", list(self._speeds()))]
 
     def _speeds(self) -> Iterator[tuple[str, str]]:

@@ -19,7 +19,9 @@ class TimetableReport:
     display: Display
 
     def _energies(self, passage: Passage) -> list[float]:
-        return [(power + self.hotel_load) * leg.duration for leg, power in zip(passage.legs, passage.power, strict=True)]
+        return [
+            (power + self.hotel_load) * leg.duration for leg, power in zip(passage.legs, passage.power, strict=True)
+        ]
 
     def answer(self) -> str:
         best, planned = sum(self._energies(self.best)), sum(self._energies(self.planned))
@@ -30,7 +32,12 @@ class TimetableReport:
     def grid(self) -> Grid:
         display, unit = self.display, self.display.speed_unit.symbol
         cells = [
-            [leg.name, *map(display.speed_value, (old.speed, leg.speed)), number(leg.duration / 60), number(energy / KWH)]
+            [
+                leg.name,
+                *map(display.speed_value, (old.speed, leg.speed)),
+                number(leg.duration / 60),
+                number(energy / KWH),
+            ]
             for old, leg, energy in zip(self.planned.legs, self.best.legs, self._energies(self.best), strict=True)
         ]
         headers = ["Leg", f"In the file\n{unit}", f"Best\n{unit}", "Time\nmin", "Energy\nkWh"]

@@ -38,7 +38,7 @@ class Outcome:
 
     @property
     def feasible(self) -> Mask:
-        return reduce(np.logical_and, (within(usages).all(axis=-2) for usages in self._stages))
+        return reduce(np.logical_and, (np.asarray(within(usages).all(axis=-2)) for usages in self._stages))
 
     @property
     def strain(self) -> Array:
@@ -67,7 +67,7 @@ class Bench:
 
     @cached_property
     def passing(self) -> Shaft | None:
-        return self.duty.passing and self._balanced(self.duty.passing)
+        return self._balanced(self.duty.passing) if self.duty.passing else None
 
     @cached_property
     def usages(self) -> Usages:
@@ -86,7 +86,7 @@ class Bench:
 
     @cached_property
     def usable(self) -> Mask:
-        return np.atleast_2d(within(self.usages)).all(axis=0)
+        return np.asarray(np.atleast_2d(within(self.usages)).all(axis=0))
 
     @property
     def least_power(self) -> Array:
@@ -125,7 +125,8 @@ class Bench:
         fit, limits = self.duty.vessel.installation, self.duty.limits
         ratio, shaft, usages = self._shaft(motor, gear, setting)
         point = motor_point(fit, motor, gear, ratio, shaft.speed, shaft.torque)
-        passing = self.passing and motor_point(fit, motor, gear, ratio, self.passing.speed, self.passing.torque)
+        fast = self.passing
+        passing = motor_point(fit, motor, gear, ratio, fast.speed, fast.torque) if fast else None
         passing_usages = motor_usages(limits, motor, passing, peak=True) if passing else {}
         return Outcome(ratio, shaft, point, usages | running_usages(limits, motor, point), passing, passing_usages)
 
@@ -158,7 +159,7 @@ class Bench:
 
 
 class GridBench(Bench):
-    """The published method (Mira Pineda 2022): motor speed is sampled apart from the ratio, and thrust is not checked."""
+    """The method of Mira Pineda (2022): motor speed is sampled apart from the ratio, and thrust is not checked."""
 
     @cached_property
     def usages(self) -> Usages:

@@ -1,6 +1,7 @@
 """What is doubtful about drives at work: cavitation, and points outside a model's range."""
 
 from collections.abc import Iterable, Iterator
+from itertools import compress
 
 import numpy as np
 
@@ -42,7 +43,10 @@ def part_cautions(vessel: Vessel, limits: Limits, motor: Motor, propellers: Prop
         yield f"{name} outside the range of {_model_name(propellers)}", outside
     shape, model = propellers.shape, propellers.model
     pitch = shape.pitch_ratio if limits.cavitation in CRITERIA else 0
-    yield "cavitation is not checked: give its blades, area and pitch", np.isnan(shape.blades + shape.area_ratio + pitch)
+    yield (
+        "cavitation is not checked: give its blades, area and pitch",
+        np.isnan(shape.blades + shape.area_ratio + pitch),
+    )
     is_corrected = isinstance(model, Series) and model.corrects_for_reynolds
     unused = vessel.installation.reynolds_correction and not is_corrected
     yield f"no Reynolds correction is known for {_model_name(propellers)}", np.array(unused)
@@ -75,9 +79,7 @@ def _model_name(propellers: Propellers) -> str:
 
 def texts(cautions: Iterable[Caution], count: int) -> list[str]:
     """For each of `count` drives, the doubts that hold for it, in one text."""
-    held = [(text, np.broadcast_to(mask, count)) for text, mask in cautions if mask.any()]
-    if not held:
-        return [""] * count
-    patterns, which = np.unique(np.array([mask for _, mask in held]), axis=1, return_inverse=True)
-    joined = ["; ".join(text for (text, _), on in zip(held, pattern, strict=True) if on) for pattern in patterns.T]
-    return [joined[index] for index in which.ravel().tolist()]
+    held = {text: np.broadcast_to(mask, count).tolist() for text, mask in cautions if mask.any()}
+    patterns = list(zip(*held.values(), strict=True)) if held else [()] * count
+    joined = {pattern: "; ".join(compress(held, pattern)) for pattern in set(patterns)}
+    return [joined[pattern] for pattern in patterns]

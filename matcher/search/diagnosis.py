@@ -37,7 +37,7 @@ def diagnose(duty: Duty, parts: Parts) -> Diagnosis:
         size = math.ceil(share * len(family))
         sample = np.random.default_rng(0).choice(len(family), size, replace=False) if share < 1 else np.arange(size)
         for (_, bench), motor, gear in product(benches(duty, family, sample), parts.motors, parts.gears):
-            for settings, outcome in bench.sweep(motor, gear):
+            for _, outcome in bench.sweep(motor, gear):
                 usages = _by_limit(bench, outcome)
                 table = np.nan_to_num(np.stack(np.broadcast_arrays(*usages.values())), nan=np.inf, posinf=np.inf)
                 first_broken = np.bincount((table > EDGE).argmax(axis=0).ravel(), minlength=len(usages))
@@ -64,7 +64,8 @@ def _broken(usages: Usages) -> dict[str, float]:
 
 def _by_limit(bench: Bench, outcome: Outcome) -> Usages:
     """Each limit with the place where it applies, and no axis of operating points."""
-    duty, found = bench.duty, {}
+    duty = bench.duty
+    found: Usages = {}
     stages = (bench.usages | outcome.running_usages, duty.running_labels), (outcome.passing_usages, duty.passing_labels)
     for usages, labels in stages:
         for (row, label), (name, usage) in product(enumerate(labels), usages.items()):

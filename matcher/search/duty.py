@@ -68,7 +68,7 @@ class Duty:
         # The grid's cruise is no steady state, and the balanced one is tested as it runs.
         speeds = speeds if self.top_speed and self.top_speed >= self.speed else speeds[1:]
         fastest_leg = float(self.running.speed.max())
-        humps = passing_speeds(self.vessel, fastest_leg)[1:] if fastest_leg > self.highest_speed else []
+        humps = passing_speeds(self.vessel, fastest_leg)[1:] if fastest_leg > self.highest_speed else floats([])
         return np.concatenate([speeds, humps])
 
     @cached_property

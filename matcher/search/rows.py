@@ -51,7 +51,7 @@ class Describer:
         groups = defaultdict(list)
         for pick in dict.fromkeys(picks):
             groups[pick.motor, pick.gear, pick.family].append(pick)
-        found = {}
+        found: dict[Pick, Match] = {}
         for (m, g, family), group in groups.items():
             motor, gear, members = parts.motors[m], parts.gears[g], np.array([pick.member for pick in group])
             described = [
@@ -145,9 +145,9 @@ def _cautions(bench: Bench, motor: Motor, outcome: Outcome, fastest: Array) -> I
     yield from part_cautions(vessel, limits, motor, propellers)
     yield f"resistance outside its method's range {AT_CRUISE}", np.array(bool(vessel.range_warnings(duty.speed)))
     # Rounded down, as a top speed often lies on the very edge of a channel's limit.
-    speeds, which = np.unique(np.floor(np.nan_to_num(fastest) * 100) / 100, return_inverse=True)
-    outside = np.array([speed > 0 and bool(vessel.range_warnings(speed)) for speed in speeds.tolist()])
-    yield "the top speed reached lies outside the resistance method's range", outside[which]
+    speeds = (np.floor(np.nan_to_num(fastest) * 100) / 100).tolist()
+    outside = {speed: speed > 0 and bool(vessel.range_warnings(speed)) for speed in set(speeds)}
+    yield "the top speed reached lies outside the resistance method's range", np.array([outside[s] for s in speeds])
 
 
 def _placed(cautions: list[Caution], labels: list[str]) -> Iterator[Caution]:

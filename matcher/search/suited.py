@@ -27,9 +27,7 @@ def suited(parts: Parts, duty: Duty) -> tuple[Parts, list[str]]:
     largest = max(MOST_OVERSIZE * power / ROUGH_PROPULSIVE_EFFICIENCY, SMALLEST_LIMIT)
     highest_voltage = MOST_VOLTAGE_SHORTFALL * (duty.limits.battery_voltage or float("inf"))
     motors = [
-        motor
-        for motor in parts.motors
-        if motor.rated_power <= largest and (motor.voltage or 0) <= highest_voltage
+        motor for motor in parts.motors if motor.rated_power <= largest and (motor.voltage or 0) <= highest_voltage
     ]
     if len(motors) < len(parts.motors):
         voltage = f" or built for over {highest_voltage:.0f} V" if duty.limits.battery_voltage else ""

@@ -1,0 +1,79 @@
+import base64
+import html
+import os
+import re
+import shutil
+import subprocess
+from xml.etree import ElementTree
+
+import pytest
+from boats import MOTOR, PROPELLER, write_boat
+
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+NAME = "<script>x</script> $x$ [/red] & _y"
+FIGURES = {
+    "optimize": "diameter-and-pitch efficiency-by-ratio motor-map open-water power-flow speed-and-ratio",
+    "day": "battery-sizes state-of-charge",
+    "range": "range",
+    "compare": "drivelines",
+}
+# Run in the page: sort the last table by a column, twice, and report what the browser then shows.
+PROBE = """<script>addEventListener("load", () => {
+  const table = [...document.querySelectorAll("table")].pop(), header = table.tHead.rows[0].cells[3];
+  const ratios = () => [...table.tBodies[0].rows].map(row => row.cells[3].textContent).join(" ");
+  header.click(); const rising = ratios(); header.click();
+  const drawn = [...document.images].filter(image => image.naturalWidth > 0).length;
+  const overflow = document.documentElement.scrollWidth > document.documentElement.clientWidth;
+  document.title = [rising, ratios(), drawn, overflow, document.querySelector("h1").textContent].join("|");
+})</script>"""
+
+
+@pytest.fixture
+def boat(tmp_path):
+    return write_boat(
+        tmp_path,
+        name=NAME,
+        motors=[MOTOR | {"name": NAME, "efficiency": {}}],
+        gears=[{"ratio": {"from": 1, "to": 12, "step": 0.5}}],
+        propellers=[PROPELLER | {"diameter": ["20 in", "22 in", "24 in"], "pitch_ratio": [0.7, 0.9, 1.1]}],
+        battery={"capacity": "10 kWh"},
+        day={"trips": 2, "stop": "1 h", "legs": [{"name": NAME, "speed": "3 m/s", "duration": "1 h"}]},
+        drivelines=[{"kind": "diesel", "name": NAME}],
+    )
+
+
+@pytest.mark.parametrize("command", FIGURES)
+def test_a_page_stands_alone_and_shows_names_as_typed(cli, tmp_path, boat, command):
+    assert cli(command, "--boat", boat, "--html", "page.html", "--plots", "plots").status == 0
+    assert sorted(path.stem for path in (tmp_path / "plots").glob("*.png")) == FIGURES[command].split()
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert f"<h1>{html.escape(NAME)}</h1>" in page
+    assert page.count("<script") == 1
+    assert not re.search(r'(?:src|href)="(?!data:)', page)
+    order = [
+        page.index(mark) for mark in ('class="answer"', "<figure>", "Input: ", "Assumptions", "Sources", "Made with")
+    ]
+    assert order == sorted(order)
+    pictures = [ElementTree.fromstring(base64.b64decode(data)) for data in re.findall(r'base64,([^"]+)"', page)]
+    assert len(pictures) == len(FIGURES[command].split())
+    if command in ("optimize", "compare"):
+        assert any(NAME in text for picture in pictures for text in picture.itertext())
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+def test_the_page_works_in_a_browser(cli, tmp_path, boat):
+    page = tmp_path / "page.html"
+    cli("optimize", "--boat", boat, "--html", page)
+    page.write_text(page.read_text(encoding="utf-8").replace("</body>", PROBE + "</body>"), encoding="utf-8")
+    quiet = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
+    flags = ["--headless", *quiet.split(), "--disable-sync", f"--user-data-dir={tmp_path / 'profile'}"]
+    flags += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    shown = subprocess.run(
+        [CHROMIUM, *flags, "--dump-dom", page.as_uri()], capture_output=True, timeout=120, check=True
+    )
+    title = html.unescape(re.search("<title>(.*?)</title>", shown.stdout.decode())[1])
+    rising, falling, drawn, overflow, heading = title.split("|")
+    ratios = [float(ratio) for ratio in rising.split()]
+    assert len(set(ratios)) > 1
+    assert ratios == sorted(ratios) == [float(ratio) for ratio in reversed(falling.split())]
+    assert (drawn, overflow, heading) == ("6", "false", NAME)
