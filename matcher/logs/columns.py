@@ -130,7 +130,7 @@ class _Finder:
         counts = [index for index in by_header if self._is_numeric(index) and index not in dates]
         ranked = [self._index(known.TIME, name)[0]] if name else [*stamps, *clocks, *counts, *dates]
         if not ranked:
-            raise self.missing("time", "--time")
+            raise self.missing("time", '--time; runs without times are a trial, for method = "trial" in a boat file')
         time, header = ranked[0], self.log.headers[ranked[0]]
         unit = DURATION.find(split_header(name or "", DURATION)[1] or split_header(header, DURATION)[1] or header)
         date = next((index for index in dates if index not in clocks), None) if time not in dates else None

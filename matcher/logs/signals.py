@@ -21,7 +21,7 @@ class Signals:
 
     time: Array
     joined: Mask  # for each step between two rows: whether it is no gap
-    duration: Array  # that each row stands for, so that a sum over rows is the trapezoid rule
+    duration: Array  # that each row stands for: half of the step on either side of it
     speed: Array
     ground_speed: Array
     power: Array | None
@@ -38,7 +38,7 @@ def clean(records: Records, survey: Survey) -> Signals:
     steps = np.diff(time)
     joined = np.abs(steps) <= survey.longest_step
     # A small step back keeps its sign: it then cancels the long steps around two rows that were swapped.
-    halves = np.concatenate([[0.0], steps * joined / 2, [0.0]])
+    halves = np.concatenate([[survey.step], steps * joined, [survey.step]]) / 2
 
     def bridged(values: Array) -> Array:
         return bridge(values, time, survey.longest_step)

@@ -8,13 +8,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
+from matcher.errors import InputError
 from matcher.inputs.numbers import is_number
+from matcher.inputs.section import exists
 from matcher.inputs.spreadsheets import is_spreadsheet
 from matcher.inputs.tables import BLANKS, Layout, read_table, sniff, split_header
+from matcher.inputs.text import decode, read_bytes
 
 BLOCK_CHARACTERS = 3_000_000
 FIRST_ROWS = 200
 LONGEST_UNIT = 10
+NOT_TABLES = ("<?xml", "<gpx", '{"', "$GP", "$II")  # how GPX, JSON and raw NMEA begin
 MEANINGLESS = "\0\ufeff\u200b\x1a"
 _CLOCK_OR_DATE = re.compile(r"\d:\d\d:\d|^\d+[-/.]\d")
 
@@ -45,6 +49,10 @@ class LogFile:
 
 
 def open_log(path: Path) -> LogFile:
+    if exists(path, Path.is_fifo):
+        raise InputError(f"{path} is a pipe, and a log is read more than once. Save it to a file first.")
+    if decode(read_bytes(path, 100)).lstrip().startswith(NOT_TABLES):
+        raise InputError(f"{path} is no table. Export it as CSV, with a row for each moment: time, speed and power.")
     layout, converted = _convert(path) if is_spreadsheet(path) else (sniff(path), None)
     with _open(path, converted) as binary:
         text = _text(binary, layout)

@@ -30,8 +30,8 @@ def read(tmp_path):
 
 
 def assert_is_the_log(result):
-    assert result.totals["energy_kwh"] == pytest.approx((ROWS - 1) / 1000, rel=1e-4)
-    assert result.totals["distance_km"] == pytest.approx((ROWS - 1) * 4.5 * KNOT / 1000, rel=1e-4)
+    assert result.totals["energy_kwh"] == pytest.approx(ROWS / 1000, rel=1e-4)
+    assert result.totals["distance_km"] == pytest.approx(ROWS * 4.5 * KNOT / 1000, rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -114,7 +114,7 @@ def test_instruments_that_take_turns(read):
 
 
 def test_many_power_columns_get_a_question_and_then_add_up(tmp_path):
-    columns = stretches((101, 2, 9))
+    columns = stretches((100, 2, 9))
     thrusters = {f"Effekt EM Thruster {number} (kW)": columns["power (kW)"] for number in range(1, 5)}
     others = {"Effekt EM Thruster Total (kW)": 4 * columns.pop("power (kW)")}
     path = write_log(tmp_path / "ferry.csv", columns | thrusters | others)
@@ -143,6 +143,7 @@ def test_flags_add_what_the_headers_lack(read):
         (lines(lambda moment: "12:00:00"), {}, "never changes"),
         (lines(values="n/a,3.6"), {}, "no row has a number"),
         (lines() + lines(header="time,power (kW),speed (kn)"), {}, "Split the file"),
+        ('<?xml version="1.0"?>\n<gpx>', {}, "Export it as CSV"),
         (HEADER, {}, "holds no table"),
         ("", {}, "holds no table"),
     ],

@@ -21,15 +21,15 @@ def column(result, name):
 
 def test_totals_and_bins_are_those_of_arithmetic(run):
     result = run(stretches(*THREE_SPEEDS))
-    assert result.totals["hours"] == pytest.approx(899 / 3600)
-    assert result.totals["distance_km"] == pytest.approx((1800 - (1 + 3) / 2) / 1000)
-    assert result.totals["energy_kwh"] == pytest.approx((300 * 11.5 - (0.5 + 9) / 2) / 3600)
+    assert result.totals["hours"] == pytest.approx(900 / 3600)
+    assert result.totals["distance_km"] == pytest.approx(1.8)
+    assert result.totals["energy_kwh"] == pytest.approx(300 * 11.5 / 3600)
     assert column(result, "speed_m_s") == pytest.approx([1, 2, 3])
     assert column(result, "power_kw_mean") == pytest.approx([0.5, 2, 9])
     assert column(result, "power_kw_std") == [0, 0, 0]
     assert column(result, "energy_wh_per_km_mean") == pytest.approx([500 / 3.6, 1000 / 3.6, 3000 / 3.6])
     assert result.totals["economical_speed_m_s"] == pytest.approx(1)
-    assert [row["hours"] * 3600 for row in result.totals["time_at_speed"]] == pytest.approx([299.5, 300, 299.5])
+    assert [row["hours"] * 3600 for row in result.totals["time_at_speed"]] == pytest.approx([300, 300, 300])
     assert result.warnings == []
 
 
@@ -47,7 +47,7 @@ def test_bins_are_centred_on_multiples_of_their_width(run):
     assert column(result, "samples") == [400, 200]
 
 
-@pytest.mark.parametrize(("pause", "seconds"), [(10, 208), (11, 198)])
+@pytest.mark.parametrize(("pause", "seconds"), [(10, 209), (11, 199)])
 def test_a_step_over_ten_times_the_median_adds_nothing(run, pause, seconds):
     columns = stretches((200, 2, 3.6))
     columns["time"][100:] += pause - 1
@@ -68,8 +68,8 @@ def test_every_dropped_row_is_counted_by_its_reason(run):
     assert (dropped["spike"], dropped["blank"]) == (4, 1)
     assert 190 <= dropped["sailing or drifting"] <= 250
     assert dropped["not steady"] + dropped["sailing or drifting"] == pytest.approx(250 + 2 * 30, abs=4)
-    assert totals["distance_km"] == pytest.approx((800 + 750 + 49.5) / 1000)
-    assert totals["energy_kwh"] == pytest.approx((1200 + 5 + 49.5) / 3600)
+    assert totals["distance_km"] == pytest.approx((800 + 750 + 50) / 1000)
+    assert totals["energy_kwh"] == pytest.approx((1200 + 5 + 50) / 3600)
     assert totals["charged_kwh"] == pytest.approx(225 / 3600)
 
 
@@ -89,7 +89,7 @@ def test_either_sign_gives_the_same_rows(run):
     columns = stretches((2000, 3, -0.3), *THREE_SPEEDS)  # most of the way, the propeller charges under sail
     positive, negative = run(columns), run(columns | {"power (kW)": -columns["power (kW)"]})
     assert negative.rows == positive.rows
-    assert negative.totals["energy_kwh"] == positive.totals["energy_kwh"] == pytest.approx(3445.5 / 3600)
+    assert negative.totals["energy_kwh"] == positive.totals["energy_kwh"] == pytest.approx(3450 / 3600)
     assert "negative while it drives" in " ".join(negative.assumptions)
 
 
@@ -105,7 +105,7 @@ def test_a_long_blank_is_not_bridged_and_is_named(run):
     columns = stretches((600, 2, 3.6))
     columns["power (kW)"][200:320] = np.nan
     result = run(columns)
-    assert result.totals["energy_kwh"] == pytest.approx(0.479)
+    assert result.totals["energy_kwh"] == pytest.approx(0.48)
     assert "no power for 2 min" in " ".join(result.warnings)
 
 
@@ -127,7 +127,7 @@ def test_fuel_and_co2_by_mode(run):
     per_km = {row["mode"]: row["fuel_kg_per_km_mean"] for row in result.totals["by_mode"]}
     assert per_km == pytest.approx({"eco": 8.4 / 7.2, "=boost": 16.8 / 7.2})
     assert result.rows[0]["co2_kg_per_km_mean"] == pytest.approx(3.2 * result.rows[0]["fuel_kg_per_km_mean"])
-    assert result.totals["fuel_kg"] == pytest.approx(15 * 0.84 * 599 / 3600)
+    assert result.totals["fuel_kg"] == pytest.approx(15 * 0.84 * 600 / 3600)
     assert result.totals["energy_kwh"] is None
     json.dumps(result.totals)
 
@@ -165,7 +165,7 @@ def test_positions_stand_in_for_a_course(run):
 def test_a_current_along_the_track_needs_a_log_that_goes_one_way(run):
     result = run(stretches(*THREE_SPEEDS), current="-0.5 m/s")
     assert column(result, "speed_m_s") == pytest.approx([1.5, 2.5, 3.5])
-    assert result.totals["distance_km"] == pytest.approx(1.798)
+    assert result.totals["distance_km"] == pytest.approx(1.8)
     with pytest.raises(InputError, match="--current-to"):
         run(river(), current="0.5 m/s")
 

@@ -72,7 +72,7 @@ def test_the_profile_is_that_of_an_average_day(tmp_path, start_hour, days_apart)
     columns = stretches((601, 2, 2), (601, 2, 2))
     columns["time"] += np.repeat([0, days_apart * 86400], 601) + int(start_hour * 3600)
     assess(write_log(tmp_path / "log.csv", columns), profile=tmp_path / "profile.csv")
-    assert numbers(tmp_path / "profile.csv", "duration (s)") == pytest.approx([600])
+    assert numbers(tmp_path / "profile.csv", "duration (s)") == pytest.approx([600.5])
 
 
 def test_nothing_is_written_from_a_log_without_steady_running_or_over_an_input(tmp_path):
@@ -91,6 +91,6 @@ def test_the_command_writes_data_a_page_and_pictures(tmp_path):
     flags = ["--boat", boat, "--json", "-", "--html", "page.html", "--plots", "plots"]
     done = subprocess.run([sys.executable, "-m", "matcher", "assess", log, *flags], cwd=tmp_path, capture_output=True)
     assert done.returncode == 0, done.stderr
-    assert json.loads(done.stdout)["hours"] == pytest.approx((2 * 3120 - 2) / 3600)
+    assert json.loads(done.stdout)["hours"] == pytest.approx((2 * 3120 - 1) / 3600)
     assert "Steady running" in (tmp_path / "page.html").read_text(encoding="utf-8")
     assert {path.stem for path in (tmp_path / "plots").iterdir()} == {"density", "time-at-speed", "resistance"}
