@@ -157,7 +157,7 @@ def test_bad_input_names_its_fix(read, content, flags, message):
 def mangle(data, random):
     data = bytearray(data)
     for _ in range(random.integers(1, 12)):
-        place = random.integers(len(data) if random.random() < 0.7 else min(len(data), 90))
+        place = random.integers(1 + (len(data) if random.random() < 0.7 else min(len(data), 90)))
         pieces = [b"", b"\0", b",", b'"', b"\n", b";", b"-", b"9e999", b"\xff", b":", b" ", random.bytes(3)]
         data[place : place + random.integers(0, 30)] = pieces[random.integers(len(pieces))]
     return bytes(data)
