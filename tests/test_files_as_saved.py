@@ -64,6 +64,8 @@ LAYOUTS = {
     "tabs": lambda text: with_commas(text, "\t").encode("utf-16"),
     "sep line": lambda text: ("sep=;\n" + with_commas(text, ";")).encode(),
     "title": lambda text: ("Trials of 3 May 2024,,\n,,\n" + text + ",,\n").encode(),
+    "row of totals": lambda text: (text + "Total,9.5\n").encode(),
+    "row of dashes": lambda text: text.replace("\n", "\n-,-\n", 1).encode(),
     "upper case": lambda text: (text.partition("\n")[0].upper() + "\n" + text.partition("\n")[2]).encode(),
     "spaces": lambda text: joined([[f" {cell} " for cell in row] for row in cells(text)], ",").encode(),
     "all quoted": lambda text: joined(cells(text), ",", csv.QUOTE_ALL).encode(),
@@ -100,6 +102,14 @@ def test_any_way_of_saving_gives_the_same_result(cli, tmp_path, kind):
     *names, energy = result(text.encode())
     for name, save in (ENCODINGS | (LAYOUTS if kind in (*TABLES, "csv") else {})).items():
         assert result(save(text)) == (*names, approx(energy, rel=1e-12)), name
+
+
+def test_a_guessed_code_page_is_listed(tmp_path):
+    boat = write_boat(tmp_path, name="Речной трамвай")
+    boat.write_bytes(boat.read_text(encoding="utf-8").encode("cp1251"))
+    result = matcher.optimize(boat)
+    assert result.title == "Речной трамвай"
+    assert "boat.toml is in code page cp1251" in result.assumptions[-1]
 
 
 def test_curly_quotes_and_letter_case_in_a_boat_file(cli, tmp_path):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -92,7 +93,7 @@ class Passage:
     legs: Sequence[Leg]
     running: Running | None
 
-    @property
+    @cached_property
     def modelled(self) -> Mask:
         return np.array([leg.is_modelled for leg in self.legs])
 
@@ -131,6 +132,7 @@ class Passage:
         allowed = Running.at(replace(self.vessel, waterway=leg.waterway), running.limits, running.drive, speeds).allowed
         return Refusal(leg, limit, float(speeds[allowed].max()) if allowed.any() else None)
 
+    @cached_property
     def doubts(self) -> dict[str, list[int]]:
         """Each doubt, with the indices of the legs that it holds on."""
         if not self.running:

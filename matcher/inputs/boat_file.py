@@ -118,7 +118,7 @@ def read_boat(
     curves = _read_curves(root, Setting(water, hull, installation, waterway, baseline, design_speed, battery.voltage))
     speed_units = [unit for key, unit in root.units.items() if "speed" in key and units.SPEED.find(unit.symbol)]
     return Boat(
-        name=root.text("name", found.stem),
+        name=root.text("name", "") or found.stem,
         file=root,
         is_example=is_example,
         catalog=catalog,

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from matcher.errors import InputError
 
 _SPACES = re.compile(r"(?<=\d)[ '’\u00a0\u202f\u2009](?=\d{3}(?!\d))")
+_ASCII = str.maketrans("\u2212０１２３４５６７８９．－", "-0123456789.-")
 _EXPONENT = r"(?:[eE][+-]?\d+)?"
 _WITH_MARK = {
     ".": re.compile(rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:,\d{{3}})+|\d+)(?:\.\d*)?|\.\d+){_EXPONENT}", re.ASCII),
@@ -15,7 +16,7 @@ _WITH_MARK = {
 
 def read_number(text: str, decimal: str) -> float | None:
     """The value of `text` where `decimal` is the decimal mark, or None if it is no number that way."""
-    text = _SPACES.sub("", text.strip().replace("\u2212", "-"))
+    text = _SPACES.sub("", text.strip().translate(_ASCII))
     if not _WITH_MARK[decimal].fullmatch(text):
         return None
     return float(text.replace("," if decimal == "." else ".", "").replace(",", "."))

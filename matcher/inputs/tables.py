@@ -19,6 +19,7 @@ from matcher.physics.numerics import Array
 
 DELIMITERS = ("\t", ";", ",", "|", " ")
 BLANKS = {"", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
+TOTALS = {"total", "totals", "sum", "grand total", "summe", "gesamt", "totaal", "totale", "totalt", "summa"}
 SAMPLE_BYTES = 200_000
 SAMPLE_ROWS = 300
 _BRACKETED_UNIT = re.compile(r"(.*?)[\s_]*[(（\[{]([^\[\]{}]*)[)）\]}]\s*")
@@ -160,8 +161,10 @@ def read_table(path: Path) -> Table:
                 f"{path}, line {row.line} has more cells than the header's {len(headers)}. "
                 "Where commas part the cells, numbers need a decimal point."
             )
-        if row.cells[: len(headers)] != headers:
+        if row.cells[: len(headers)] != headers and not all(cell.casefold() in BLANKS for cell in row.cells):
             rows.append(Row(row.line, (row.cells + [""] * len(headers))[: len(headers)]))
+    if len(rows) > 1 and plain(next(filter(None, rows[-1].cells), "")) in TOTALS:
+        rows.pop()
     return Table(path, headers, rows, decimal)
 
 

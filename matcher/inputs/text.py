@@ -61,6 +61,13 @@ def _code_page(sample: bytes) -> str:
     return best.encoding if best else WESTERN
 
 
+def guessed_code_page(path: Path) -> str | None:
+    """The code page that a text file is read in, where it is no Unicode and so had to be guessed."""
+    sample = read_bytes(path, MEGABYTE)
+    encoding = detect_encoding(sample, complete=len(sample) < MEGABYTE)
+    return None if encoding.startswith("utf") or b"\0" in sample else encoding
+
+
 def decode(data: bytes, encoding: str | None = None) -> str:
     """Text with plain newlines, and without the NULs and marks that carry no meaning."""
     text = data.decode(encoding or detect_encoding(data), errors="replace")

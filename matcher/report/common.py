@@ -6,7 +6,7 @@ from dataclasses import replace
 from matcher.inputs.boat_file import Boat
 from matcher.inputs.motor_file import EVIDENCE
 from matcher.inputs.propeller_file import member_names
-from matcher.inputs.text import read_text
+from matcher.inputs.text import guessed_code_page, read_text
 from matcher.physics.chain import Drive
 from matcher.physics.motor import Motor
 from matcher.report.result import Facts, Result
@@ -20,12 +20,18 @@ def about(boat: Boat, drives: Iterable[Drive], result: Result) -> Result:
     path, chemistry = boat.file.path, boat.battery.chemistry
     sources = [source for drive in drives for source in _sources(drive)] + list(boat.sources)
     sources += [f"{chemistry.name}: {chemistry.source}"] if chemistry and chemistry.source else []
+    pages = {file.name: guessed_code_page(file) for file in boat.files_read}
+    guesses = [
+        f"{name} is in code page {page} (if a name looks wrong, save it as UTF-8)"
+        for name, page in pages.items()
+        if page
+    ]
     notice = f"There is no {path.name} here, so the bundled example is used. `matcher init {path.stem}` copies it."
     return replace(
         result,
         title=f"{boat.name} (bundled example {path.name})" if boat.is_example else boat.name,
         notice=notice if boat.is_example else "",
-        assumptions=list(dict.fromkeys(result.assumptions)),
+        assumptions=list(dict.fromkeys([*result.assumptions, *guesses])),
         warnings=list(dict.fromkeys(result.warnings)),
         inputs={path.name: read_text(path)},
         sources=list(dict.fromkeys([*sources, *result.sources])),

@@ -5,6 +5,7 @@ import io
 import json
 import math
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -19,12 +20,16 @@ def csv_text(result: Result) -> Iterator[str]:
     yield ",".join(result.columns) + "\n"
     for batch in result.batches():
         text = io.StringIO()
-        # Nearly every cell is a finite float, so that case is settled without a call.
-        cells = ([cell if type(cell) is float and cell - cell == 0 else _cell(cell) for cell in row] for row in batch)
+        # Nearly every cell is a float, so that case is settled without a call.
+        cells = (
+            [(cell if cell - cell == 0 else None) if type(cell) is float else _cell(cell) for cell in row]
+            for row in batch
+        )
         csv.writer(text, lineterminator="\n").writerows(cells)
         yield text.getvalue()
 
 
+@lru_cache(maxsize=1024, typed=True)
 def _cell(value: Any) -> Any:
     if isinstance(value, str):
         return guard(value)

@@ -43,7 +43,7 @@ def charging(charger: Charger | None) -> str:
 def leg_doubts(passage: Passage) -> list[str]:
     return [
         sentence(f"on {listed([passage.legs[index].name for index in indices])}: {text}")
-        for text, indices in passage.doubts().items()
+        for text, indices in passage.doubts.items()
     ]
 
 
@@ -66,7 +66,7 @@ class DayReport:
     def rows(self) -> list[Row]:
         charge, passage, legs = self.pack.charge, self.passage, self.day.legs
         doubts: dict[int, list[str]] = {}
-        for text, indices in passage.doubts().items():
+        for text, indices in passage.doubts.items():
             for index in indices:
                 doubts.setdefault(index, []).append(text)
         running, unknown = passage.running, np.full(len(legs), np.nan)
