@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -115,9 +116,7 @@ class Reader:
         records["time"] = time
         records["speed"] = speed = self._numbers(frame, columns.speed) * columns.speed.factor
         for place, term in enumerate(columns.power):
-            records["power"][:, place] = np.prod([reading(column) for column in term.columns], axis=0) * (
-                term.volts or 1
-            )
+            records["power"][:, place] = math.prod(map(reading, term.columns), start=term.volts or 1.0)
         if columns.fuel:
             records["fuel"] = sum(reading(column) * self._kilograms_per_unit(column) for column in columns.fuel)
         for name in ("ground_speed", "depth", "course"):
@@ -146,7 +145,8 @@ class Reader:
         else:
             which, distinct = pd.factorize(cells)
             values = np.array([*(self._number(str(cell).strip(), column) for cell in distinct), np.nan])[which]
-        return np.where(np.abs(values) < largest, values, np.nan)
+        absurd = np.abs(values) >= largest
+        return np.where(absurd, np.nan, values) if absurd.any() else values
 
     def _number(self, cell: str, column: Column) -> float:
         if cell != column.header and cell in self._log.headers and not is_number(cell) and cell:

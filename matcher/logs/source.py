@@ -80,7 +80,8 @@ def _text(binary: BinaryIO, layout: Layout) -> io.TextIOWrapper:
 
 def _tidy(text: str) -> str:
     for character in MEANINGLESS:
-        text = text.replace(character, "")
+        if character in text:  # which is many times faster than a replacement that finds nothing
+            text = text.replace(character, "")
     return text
 
 
