@@ -11,7 +11,7 @@ from matcher.inputs.battery_section import read_battery
 from matcher.inputs.catalog import Catalog, open_catalog
 from matcher.inputs.drive_section import ARCHITECTURES, DRIVE_KEYS, FACTOR_KEYS, read_installation, read_limits
 from matcher.inputs.parts import Parts, read_baseline, read_parts
-from matcher.inputs.resistance_section import FORM_KEYS, Curves, Setting, read_margin, read_resistance, read_uncertainty
+from matcher.inputs.resistance_section import Curves, Setting, read_margin, read_resistance, read_uncertainty
 from matcher.inputs.section import Kind, Section, exists, read_toml
 from matcher.inputs.units import Unit
 from matcher.inputs.water_section import read_water, read_waterway, refuse_above_limit_speed
@@ -38,6 +38,7 @@ class Boat:
     catalog: Catalog
     vessel: Vessel
     heavy_resistance: Resistance | None
+    resistance_is_estimate: bool
     uncertainty: float
     limits: Limits
     cruise_speed: float | None
@@ -124,6 +125,7 @@ def read_boat(
         catalog=catalog,
         vessel=Vessel(water, hull, curves.mean, installation, 1 + read_margin(root), waterway),
         heavy_resistance=None if "uncertainty" in root.section("resistance") else curves.heavy,
+        resistance_is_estimate=curves.is_estimate,
         uncertainty=read_uncertainty(root),
         limits=read_limits(root, architecture, hull, installation, battery.voltage),
         cruise_speed=cruise_speed,
@@ -149,7 +151,10 @@ def _locate(path: Path, catalog: Catalog) -> tuple[Path, bool]:
 
 
 def _read_hull(section: Section) -> Hull:
-    section.only(*HULL_KEYS, *FACTOR_KEYS, *FORM_KEYS)
+    if section.values.keys() - {*HULL_KEYS, *FACTOR_KEYS}:
+        from matcher.inputs.hull_form import FORM_KINDS
+
+        section.only(*HULL_KEYS, *FACTOR_KEYS, "kind", *FORM_KINDS)
     return Hull(
         mass=section.optional("mass", units.MASS),
         length=section.optional("length", units.LENGTH),

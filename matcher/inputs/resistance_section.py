@@ -1,4 +1,4 @@
-"""[resistance]: a method, its keys, and how far to trust it."""
+"""[resistance]: a method, its keys, and how far to trust it. A method's code is imported when it is chosen."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,11 +7,8 @@ import numpy as np
 
 from matcher.errors import InputError
 from matcher.inputs import units
-from matcher.inputs.hull_form import FORM_KINDS, HULL_METHODS, read_hull_method
 from matcher.inputs.section import Kind, Section, or_zero
 from matcher.inputs.tables import read_table
-from matcher.inputs.trial_curve import TRIAL_KEYS, read_trial_curve
-from matcher.inputs.trial_runs import read_runs
 from matcher.physics.chain import Drive, Installation, Vessel
 from matcher.physics.hull import Hull
 from matcher.physics.numerics import Array
@@ -20,7 +17,6 @@ from matcher.physics.resistance.waterway import Waterway
 from matcher.physics.water import Water
 
 COMMON_KEYS = ("method", "margin", "uncertainty")
-FORM_KEYS = ("kind", *FORM_KINDS)  # what [hull] may hold beside its main dimensions
 
 
 @dataclass(frozen=True)
@@ -41,11 +37,14 @@ class Curves:
     mean: Resistance
     heavy: Resistance | None = None  # where it was measured
     sources: tuple[str, ...] = ()
+    is_estimate: bool = False  # from the hull alone
 
 
 def read_resistance(root: Section, setting: Setting) -> Curves:
     section = root.section("resistance")
     if "method" not in section and (own := [key for key in section.values if key not in COMMON_KEYS]):
+        from matcher.inputs.trial_curve import TRIAL_KEYS
+
         section.only(*COMMON_KEYS, "force", *TRIAL_KEYS)
         raise section.error(own[0], 'needs a method beside it. Add method = "table", "quadratic" or "trial".')
     return METHODS[section.choice("method", METHODS, "auto")](section, root, setting)
@@ -96,12 +95,18 @@ def _tabulated(speed: Array, force: Array) -> Tabulated:
 
 
 def _from_hull(section: Section, root: Section, setting: Setting) -> Curves:
+    from matcher.inputs.hull_form import read_hull_method
+
     name = section.only(*COMMON_KEYS).choice("method", METHODS, "auto")
     curve, sources = read_hull_method(name, root, setting.hull, setting.water, setting.design_speed)
-    return Curves(curve, sources=sources)
+    return Curves(curve, sources=sources, is_estimate=True)
 
 
 def _trial(section: Section, root: Section, setting: Setting) -> Curves:
+    from matcher.inputs.hull_form import read_hull_method
+    from matcher.inputs.trial_curve import TRIAL_KEYS, read_trial_curve
+    from matcher.inputs.trial_runs import read_runs
+
     section.only(*COMMON_KEYS, *TRIAL_KEYS)
     if setting.baseline is None:
         raise section.error(
@@ -118,7 +123,7 @@ def _trial(section: Section, root: Section, setting: Setting) -> Curves:
 
 
 METHODS: dict[str, Callable[[Section, Section, Setting], Curves]] = {
-    **dict.fromkeys(["auto", *HULL_METHODS], _from_hull),
+    **dict.fromkeys(["auto", "savitsky", "holtrop", "oortmerssen", "delft"], _from_hull),
     "table": _table,
     "quadratic": _quadratic,
     "trial": _trial,
