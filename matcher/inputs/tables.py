@@ -212,7 +212,8 @@ def _regularity(rows: list[Row], delimiter: str) -> float:
 
 
 def _decimal_mark(rows: Sequence[Row], delimiter: str) -> str | None:
-    cells = [cell.partition(" ")[0] if not is_number(cell) else cell for row in rows[:5000] for cell in row.cells]
+    written = (cell for row in rows[:5000] for cell in row.cells)
+    cells = [cell if is_number(cell) else cell.partition(" ")[0].removesuffix("%") for cell in written]
     votes = decimal_votes(cells)
     if votes["."] != votes[","]:
         return max(votes, key=lambda mark: votes[mark])
