@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
+from scipy.ndimage import binary_closing
 
 from matcher.digitize.hints import AxisHint, Hints
 from matcher.digitize.ocr import Word, read_line_beyond
@@ -17,6 +18,8 @@ from matcher.physics.numerics import Array, floats
 
 BY_HAND = 'Give --plot-area LEFT,TOP,RIGHT,BOTTOM in pixels, with --x-axis "0:6000 rpm" and --y-axis "0:160 Nm".'
 CREDIBLE_TOP_SPEED = (100 * RPM, 300_000 * RPM)
+MOST_TILT = np.radians(0.8)
+LEAST_POWER = 50.0  # below this, a multiplier such as ×10³ was missed
 
 
 @dataclass(frozen=True)
@@ -151,8 +154,8 @@ def _area(pixels: Pixels, row: Ticks | None, column: Ticks | None) -> Box:
     across, down = drawn[rows].T, drawn[:, columns]
     return Box(
         _edge(across, row.positions[0], left, row.font),
-        _edge(down, top, top - 3 * column.spacing, row.font),
-        _edge(across, right, right + 3 * row.spacing, row.font),
+        _edge(down, top, 0, row.font),
+        _edge(across, right, len(across), row.font),
         _edge(down, column.positions[-1], bottom, row.font),
     )
 
@@ -162,7 +165,10 @@ def _edge(drawn: Pixels, start: float, limit: float, font: float) -> float:
     step = 1 if limit > start else -1
     lines = np.arange(round(start), round(limit) + step, step)
     lines = lines[(lines >= 0) & (lines < len(drawn))]
-    reach = int(np.logical_and.accumulate(drawn[lines]).any(axis=1).sum())
+    is_filled = drawn.mean(axis=1) > 0.5
+    is_white_grid = binary_closing(is_filled, np.ones(7, bool)) & ~is_filled
+    bridged = drawn[lines] | is_white_grid[lines, None]
+    reach = int(np.logical_and.accumulate(bridged).any(axis=1).sum())
     framed = np.flatnonzero(drawn[lines[:reach]].mean(axis=1) > 0.9)
     if framed.size and reach - framed[-1] < 2 * font:
         return float(lines[max(framed[-1] - 1, 0)])
@@ -172,11 +178,14 @@ def _edge(drawn: Pixels, start: float, limit: float, font: float) -> float:
 def _plot(pixels: Pixels, area: Box, row: Ticks | None, column: Ticks | None, words: list[Word], hints: Hints) -> Plot:
     x = _axis("x", (area.left, area.right), row, hints.x_axis, *_around_x(pixels, area, row, words))
     y = _axis("y", (area.bottom, area.top), column, hints.y_axis, *_around_y(pixels, area, column, words))
+    if row and column and min(abs(row.tilt), abs(column.tilt)) > MOST_TILT:
+        raise InputError(f"the chart is tilted by {np.degrees(abs(row.tilt)):.1f}°. Turn the picture straight first.")
     if x.dimension is y.dimension:
         raise InputError(f"both axes seem to show {x.dimension.name}. Give their units with --x-axis and --y-axis.")
     plot = Plot(area, x, y)
     speed, torque = plot.highest
-    if torque <= 0 or not CREDIBLE_TOP_SPEED[0] <= speed <= CREDIBLE_TOP_SPEED[1]:
+    is_credible = CREDIBLE_TOP_SPEED[0] <= speed <= CREDIBLE_TOP_SPEED[1] and speed * torque >= LEAST_POWER
+    if not is_credible and (x.ticks or y.ticks):
         raise InputError(f"the axes end at {speed / RPM:.4g} rpm and {torque:.4g} Nm, which is no motor's. {BY_HAND}")
     return plot
 

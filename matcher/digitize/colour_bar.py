@@ -127,10 +127,10 @@ def _whole_length(image: Pixels, strip: Box, font: float) -> Box:
     """The bar beyond its outermost ticks: as far as it keeps its full width."""
     quarter = strip.width / 4
     beside = [int(np.clip(x, 0, image.shape[1] - 1)) for x in (strip.left - 0.6 * font, strip.right + 0.6 * font)]
-    paper = np.median(image[strip.slices[0], beside], axis=(0, 1))
     middle = _profile(image, strip)
     sides = [image[:, round(x)] for x in (strip.left + quarter / 2, strip.right - quarter / 2)]
-    is_bar = (distance(middle, paper) > 8) & (np.maximum(*(distance(side, middle) for side in sides)) < 60)
+    stands_out = distance(image[:, beside], middle[:, None]).min(axis=1) > 8
+    is_bar = stands_out & (np.maximum(*(distance(side, middle) for side in sides)) < 60)
     is_bar[round(strip.top) + 2 : round(strip.bottom) - 1] = True
     is_bar = median_filter(is_bar, round(0.6 * font) | 1)
     top, bottom = next(run for run in runs(is_bar) if run[0] <= (strip.top + strip.bottom) / 2 < run[1])
@@ -284,6 +284,9 @@ def _levels(at: Array, positions: Array, values: Array, all_known: bool) -> Arra
     alike = np.abs(slopes[1:] / slopes[:-1] - 1) < 0.08
     trusted = np.pad(np.pad(alike, (1, 0)) | np.pad(alike, (0, 1)) | all_known, 1)
     levels = np.interp(at, positions, values)
+    if all_known and alike.size:  # a bar that is even toward an end goes on so past its last tick
+        levels += slopes[0] * np.minimum(at - positions[0], 0) + slopes[-1] * np.maximum(at - positions[-1], 0)
+        trusted[[0, -1]] = alike[[0, -1]]
     is_round = all_known | (np.abs(100 * levels - np.round(100 * levels)) < 0.15)
     at_tick = np.abs(at[:, None] - positions).min(axis=1) < 1.5
     return np.where(at_tick | (trusted[np.searchsorted(positions, at)] & is_round), levels, np.nan)

@@ -37,9 +37,9 @@ def trace_contours(sheet: Sheet, labels: list[Label], points: tuple[Point, ...] 
     """The lines that labels and given points lie on. Lines of power, which have labels too, are left out."""
     contours: list[Contour] = []
     for on_edges in (False, True):
-        ink = (band_edges(sheet) if on_edges else sheet.ink) * sheet.interior[..., None]
+        ink = (_band_edges(sheet) if on_edges else sheet.ink) * sheet.interior[..., None]
         tracer = Tracer(
-            without_words(sheet, ink, [label.word for label in labels]), sheet.font, on_paper=not sheet.is_filled
+            _without_words(sheet, ink, [label.word for label in labels]), sheet.font, on_paper=not sheet.is_filled
         )
         found = _from_points(sheet, tracer, points) + _from_labels(sheet, tracer, labels)
         if _length(found) > 1.5 * _length(contours):
@@ -53,14 +53,14 @@ def _length(contours: list[Contour]) -> int:
     return sum(len(contour.points) for contour in contours)
 
 
-def band_edges(sheet: Sheet) -> Pixels:
+def _band_edges(sheet: Sheet) -> Pixels:
     """The steps between filled bands, as if they were drawn."""
     fill = cv2.GaussianBlur(sheet.background.astype(np.float32), (0, 0), 1.0)
     slope = np.linalg.norm(np.concatenate(np.gradient(fill, axis=(0, 1)), axis=2), axis=2)
     return np.repeat(60 * np.log1p(slope[..., None] / 2), 3, axis=2)
 
 
-def without_words(sheet: Sheet, ink: Pixels, words: list[Word]) -> Pixels:
+def _without_words(sheet: Sheet, ink: Pixels, words: list[Word]) -> Pixels:
     ink = ink.copy()
     for word in words:
         cover = replace(sheet.onto(word), length=word.length + 2, height=word.height + 2)
@@ -77,7 +77,7 @@ def _from_points(sheet: Sheet, tracer: Tracer, points: tuple[Point, ...]) -> lis
     contours = []
     for point in points:
         place = floats(sheet.plot.to_pixels(point.speed, point.torque)) - sheet.origin
-        contours += _followed(tracer, tracer.near(place, 0.5 * sheet.font), point.efficiency, None)
+        contours += _followed(tracer, tracer.near(place, 0.35 * sheet.font), point.efficiency, None)
     return contours
 
 

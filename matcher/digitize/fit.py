@@ -15,9 +15,9 @@ Solver = Callable[[Array, Array, Array, Array], Model]
 
 ROUNDS = 10
 LOSS_NOISE = 0.08  # of the loss
-LEAST_NOISE = 0.002
+LEAST_NOISE = 0.001
 PLACING_NOISE = 0.005  # of an axis's length
-OUTLIER = 2.0  # in units of a sample's noise
+OUTLIER = 3.0  # in units of a sample's noise
 
 
 def fit_losses(speed: Array, torque: Array, efficiency: Array, weight: Array) -> LossPolynomial:

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
-from scipy.signal import find_peaks
 from sklearn.neighbors import KDTree
 
 from matcher.digitize.colour_bar import ColourBar
@@ -13,15 +11,13 @@ from matcher.digitize.labels import Label
 from matcher.digitize.picture import Pixels, distance
 from matcher.digitize.samples import Samples
 from matcher.digitize.sheet import Sheet
+from matcher.digitize.steps import band_convention, band_edges_from, painted_values
 from matcher.errors import InputError
-from matcher.physics.numerics import Array, Mask
+from matcher.physics.numerics import Array, Mask, floats
 
 NOTHING = -1
 COLOUR_TOLERANCE = 22.0
 LABEL_TOLERANCE = 0.012
-NEGLIGIBLE_STEP = 0.0075
-ROUND_STEPS = (0.01, 0.02, 0.025, 0.03, 0.04, 0.05, 0.1)
-SHIFT = {"lower": 0.0, "middle": -0.5, "upper": -1.0}  # from a band's painted value to its lower edge, in steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +31,7 @@ class Painting:
     covered: Mask
     is_banded: bool
     labels: list[Label]
-    bands: str | None = None
+    bands: str | None
 
 
 def read_colours(sheet: Sheet, bar: ColourBar, labels: list[Label], bands: str | None, cross_check: bool) -> Painting:
@@ -46,24 +42,25 @@ def read_colours(sheet: Sheet, bar: ColourBar, labels: list[Label], bands: str |
             f"the map's colours are not those {'of its colour bar' if bar.box else 'given'}. "
             'Give the bar with --bar-area and --bar-range, or each band as --colour "#ff8000=92:94".'
         )
-    painted = None if bar.is_banded else _painted_values(index, bar)
+    counts = floats(np.bincount(index[index != NOTHING], minlength=len(bar.low)))
+    painted = None if bar.is_banded else painted_values(bar.low, counts)
     low, high = bar.low, bar.high
     if bar.is_banded:
         low, high = _completed(bar, _labels_on_edges(sheet, index, labels))
     elif painted is not None:
         index = np.where(index == NOTHING, NOTHING, np.searchsorted((painted[1:] + painted[:-1]) / 2, low)[index])
-        bands = bands or _band_convention(painted, _labels_on_edges(sheet, index, labels))
+        bands = bands or band_convention(painted, _labels_on_edges(sheet, index, labels))
         low, high = band_edges_from(painted, bands)
     is_banded = bar.is_banded or painted is not None
-    samples = band_samples(sheet, index, low, high) if is_banded else _smooth_samples(sheet, index, bar)
     agreeing = _agreeing(sheet, index, low, high, labels) if cross_check else []
+    samples = band_samples(sheet, index, low, high) if is_banded else _smooth_samples(sheet, index, bar)
     return Painting(samples, covered, is_banded, agreeing, None if painted is None else bands)
 
 
-def band_edges_from(painted: Array, bands: str) -> tuple[Array, Array]:
-    """The lower and upper edges of bands, from one value of each. The outermost edges are not known."""
-    edges = painted[1:] + SHIFT[bands] * np.diff(painted)
-    return np.concatenate([[np.nan], edges]), np.concatenate([edges, [np.nan]])
+def _around(sheet: Sheet, index: Pixels, label: Label) -> Pixels:
+    """The places on the bar of the colours near a label; none if it stands on no colour, as in a legend."""
+    near = index[sheet.local(label.word.box.grown(0.6 * label.word.height)).slices]
+    return near[(near != NOTHING) & ((near != NOTHING).mean() > 0.1)]
 
 
 def _labels_on_edges(sheet: Sheet, band: Pixels, labels: list[Label]) -> list[tuple[int, float]]:
@@ -95,9 +92,9 @@ def _agreeing(sheet: Sheet, index: Pixels, low: Array, high: Array, labels: list
     agreeing: list[Label] = []
     others: list[Label] = []
     for label in labels:
-        around = index[sheet.local(label.word.box.grown(0.6 * label.word.height)).slices]
-        if (around != NOTHING).mean() > 0.1 and not sheet.is_power(label.word, label.low):
-            least, most = np.quantile(around[around != NOTHING], [0.05, 0.95], method="nearest")
+        around = _around(sheet, index, label)
+        if around.size and not sheet.is_power(label.word, label.low):
+            least, most = np.quantile(around, [0.05, 0.95], method="nearest")
             agrees = floor[least] - LABEL_TOLERANCE <= label.low <= ceiling[most] + LABEL_TOLERANCE
             (agreeing if agrees else others).append(label)
     if len(others) >= 3 and len(others) > 1.5 * len(agreeing):
@@ -172,60 +169,3 @@ def _like_first(colours: Pixels, noise: float) -> Mask:
     """The stretch at the start of a bar that cannot be told from its end, whose very last pixels may be blurred."""
     margin = len(colours) // 70
     return np.logical_and.accumulate((distance(colours, colours[margin]) < noise) | (np.arange(len(colours)) < margin))
-
-
-def _painted_values(index: Pixels, bar: ColourBar) -> Array | None:
-    """The values whose colours a banded map takes from a continuous bar, or None if the map is smooth."""
-    counts = np.bincount(index[index != NOTHING], minlength=len(bar.low)).astype(float)
-    blur = max(len(counts) / 400, 1.0)
-    density = gaussian_filter1d(np.pad(counts, 8), blur, mode="constant")
-    peaks, shape = find_peaks(density, prominence=2e-4 * counts.sum() / blur)
-    peaks = np.clip(peaks[shape["prominences"] > 0.5 * density[peaks]] - 8, 0, len(counts) - 1)
-    if len(peaks) < 3:
-        return None
-    spacing = np.median(np.diff(peaks))
-    apart = np.abs(np.arange(len(counts))[:, None] - peaks).min(axis=1)
-    painted = bar.low[peaks]
-    if counts[apart <= spacing / 5].sum() < 0.85 * counts.sum() or np.median(np.diff(painted)) < NEGLIGIBLE_STEP:
-        return None
-    return _evened(painted)
-
-
-def _evened(painted: Array) -> Array:
-    """Values that are evenly spaced but for noise, made exactly so, with the bands that were too thin to see."""
-    steps = np.diff(painted)
-    counts = np.concatenate([[0], np.cumsum(np.maximum(np.round(steps / np.median(steps)), 1))])
-    line = np.polynomial.Polynomial.fit(counts, painted, 1)
-    is_even = np.quantile(np.abs(line(counts) - painted), 0.9) < 0.15 * np.median(steps)
-    if not is_even:
-        return painted
-    even = line(np.arange(counts[-1] + 1))
-    for step in ROUND_STEPS:
-        first = np.round(np.median(even - step * np.arange(len(even))) / (step / 2)) * step / 2
-        if np.abs(even - (rounded := first + step * np.arange(len(even)))).max() < 0.17 * step:
-            return rounded
-    return even
-
-
-def _band_convention(painted: Array, on_edges: list[tuple[int, float]]) -> str:
-    """Whether a band has the colour of its lower edge, as in MATLAB, or of its middle, as in Matplotlib."""
-    steps = np.diff(painted)
-    step = float(np.median(steps))
-    edges = {name: painted[1:] + shift * steps for name, shift in SHIFT.items()}
-    votes = {
-        name: sum(abs(levels[band] - value) < 0.25 * steps[band] for band, value in on_edges)
-        for name, levels in edges.items()
-    }
-    best, second = sorted(votes, key=lambda name: -votes[name])[:2]
-    if votes[best] >= 2 * votes[second] + 2:
-        return best
-    # People choose round levels, so edges that are multiples of their own spacing are the true ones.
-    for name in ("lower", "middle") if np.isclose(step, ROUND_STEPS).any() else ():
-        if np.allclose(edges[name] / step, np.round(edges[name] / step)):
-            return name
-    if step < 1.5 * NEGLIGIBLE_STEP:
-        return "middle"
-    raise InputError(
-        f"the map has bands {100 * step:.1f} points wide but a continuous colour bar, and nothing tells whether "
-        "a band has the colour of its lower edge, its middle or its upper edge. Give --bands lower, middle or upper."
-    )

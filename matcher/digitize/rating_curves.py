@@ -8,11 +8,11 @@ import numpy as np
 from matcher.digitize.ocr import Word
 from matcher.digitize.picture import Pixels
 from matcher.digitize.samples import CURVE_TOLERANCE, simplified
-from matcher.digitize.sheet import Sheet
+from matcher.digitize.sheet import Sheet, rules
 from matcher.digitize.titles import TORQUE_WORDS, mentions
 from matcher.digitize.tracing import Tracer
 from matcher.physics.motor import TorqueCurve
-from matcher.physics.numerics import floats
+from matcher.physics.numerics import Array, floats
 
 NAMES = {"peak": r"peak|spitzen", "continuous": r"\bcont\b|inuo|dauer"}
 
@@ -31,8 +31,7 @@ def named_curves(sheet: Sheet, words: list[Word]) -> dict[str, TorqueCurve | Non
 def _curve_beside(sheet: Sheet, name: Word) -> TorqueCurve | None:
     """A line in the ink of its name that runs along it, and from standstill over half the speeds at least."""
     word, pen = sheet.onto(name), sheet.pen(name)
-    is_in_hue = sheet.ink @ pen > 0.99 * np.linalg.norm(sheet.ink, axis=2) * np.linalg.norm(pen)
-    ink = _without_letters(sheet.ink * is_in_hue[..., None], word)
+    ink = _without_letters(_in_pen(sheet, pen), word)
     tracer = Tracer(ink, sheet.font, blur=0.2 * sheet.font)  # enough to join dashes
     starts = tracer.near(floats([word.x, word.y]), 2.5 * word.height)
     if not starts or abs(np.sin(starts[0].heading - word.angle)) > 0.3:
@@ -47,6 +46,14 @@ def _curve_beside(sheet: Sheet, name: Word) -> TorqueCurve | None:
     if np.abs(np.diff(torque)).max() > 0.1 * torque.max():  # it has turned back, so it is a contour
         return None
     return simplified(speed, torque, CURVE_TOLERANCE, sheet.plot.highest[1])
+
+
+def _in_pen(sheet: Sheet, pen: Array) -> Pixels:
+    """What is drawn in one ink. A level rating looks like a grid line, so lines are kept unless there are many."""
+    drawn = np.subtract(sheet.pixels, sheet.background, dtype=np.float32)
+    along = drawn @ pen / np.linalg.norm(pen)
+    is_alike = (along > 0.99 * sheet.strength) & (along > 0.45 * np.linalg.norm(pen)) & sheet.interior
+    return (drawn if len(rules(is_alike, sheet.font)) <= len(NAMES) else sheet.ink) * is_alike[..., None]
 
 
 def _without_letters(ink: Pixels, word: Word) -> Pixels:

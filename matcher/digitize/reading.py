@@ -20,7 +20,7 @@ from matcher.digitize.samples import Samples, region_of_columns, region_of_lines
 from matcher.digitize.sheet import Sheet
 from matcher.digitize.ticks import Ticks, find_ticks
 from matcher.errors import InputError
-from matcher.physics.motor import Region, TorqueCurve
+from matcher.physics.motor import RPM, Region, TorqueCurve
 from matcher.physics.numerics import Mask
 
 FEWEST_LEVELS = 3
@@ -132,8 +132,11 @@ def _from_colours(sheet: Sheet, bar: ColourBar, labels: list[Label], hints: Hint
     painting = read_colours(sheet, bar, labels, hints.bands, cross_check=not hints.bar_range)
     samples = painting.samples.motoring()
     known = samples[samples.low > 0]
-    if len(known) < 100:
-        raise InputError("too little of the motoring quadrant has a colour of known efficiency. Check --bar-range.")
+    if len(known) < 100 or len(np.unique(samples.low)) < FEWEST_LEVELS:
+        raise InputError(
+            f"the motoring quadrant shows fewer than {FEWEST_LEVELS} colours of known efficiency. "
+            "Check --bar-area and --bar-range, or give each band with --colour."
+        )
     method = "filled bands" if painting.is_banded else "smooth colour"
     outline = _outline(sheet, painting.covered)
     region = _reaching(region_of_columns(known.speed, known.torque), outline)
@@ -171,8 +174,10 @@ def _from_labels(sheet: Sheet, labels: list[Label], hints: Hints) -> Values:
     is_sparse = len(levels) < max(FEWEST_LEVELS, 0.5 * len({label.low for label in labels}))
     if is_sparse and (regions := read_regions(sheet, labels, hints.bands)):
         samples = regions[0].motoring()
-        if samples.is_exact.sum() > 100:
-            return _spanned("labelled regions", sheet, samples, samples[samples.is_exact], regions[1])
+        # On bare paper a region may run on past the motor's limits.
+        known = samples[samples.low > 0 if sheet.is_filled else samples.is_exact]
+        if len(np.unique(samples.low[samples.is_exact])) >= FEWEST_LEVELS:
+            return _spanned("labelled regions", sheet, samples, known, regions[1])
     if len(levels) < FEWEST_LEVELS:
         colours = ' Or give its colour bar with --bar-area and --bar-range, or each band as --colour "#ff8000=92:94".'
         raise InputError(
@@ -189,15 +194,19 @@ def _from_labels(sheet: Sheet, labels: list[Label], hints: Hints) -> Values:
 
 
 def _from_points(sheet: Sheet, hints: Hints) -> Values:
+    for point in hints.points:
+        if not sheet.plot.area.grown(sheet.font).contains(*map(float, sheet.plot.to_pixels(point.speed, point.torque))):
+            raise InputError(f"--point {point.speed / RPM:g},{point.torque:g} lies outside the plot. It is rpm, Nm, %.")
     contours = trace_contours(sheet, [], hints.points)
     given = Samples.of(*np.transpose([(point.speed, point.torque, point.efficiency) for point in hints.points]))
     followed = len({contour.level for contour in contours})
-    if followed < FEWEST_LEVELS and len(given) < FEWEST_LOOSE_POINTS:
+    is_spread = len(given) >= FEWEST_LOOSE_POINTS and min(len(set(given.speed)), len(set(given.torque))) >= 3
+    if followed < FEWEST_LEVELS and not is_spread:
         raise InputError(
             f"the points given lie on {followed} contours. Put a --point on each of at least {FEWEST_LEVELS}, "
             f"or give {FEWEST_LOOSE_POINTS} or more spread over the map."
         )
-    if len(given) >= FEWEST_LOOSE_POINTS and len(contours) < len(given):
+    if is_spread and followed < max(FEWEST_LEVELS, 0.9 * len(set(given.low))):
         return _spanned("the points given", sheet, given, given, [])
     samples = Samples.joined([given, *(contour.samples(sheet) for contour in contours)])
     return _spanned("contours through the points given", sheet, samples, samples, [])

@@ -1,15 +1,17 @@
 """Efficiency from labels that stand between the contours and name the regions that they are in."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import cv2
 import numpy as np
 
-from matcher.digitize.contours import band_edges, without_words
 from matcher.digitize.labels import Label
-from matcher.digitize.painted import NOTHING, band_edges_from, band_samples
+from matcher.digitize.painted import COLOUR_TOLERANCE, NOTHING, band_samples
+from matcher.digitize.picture import Pixels, distance
 from matcher.digitize.samples import Samples
 from matcher.digitize.sheet import Sheet
+from matcher.digitize.steps import band_edges_from
 from matcher.errors import InputError
 from matcher.physics.numerics import floats
 
@@ -18,16 +20,12 @@ FEWEST_REGIONS = 3
 
 def read_regions(sheet: Sheet, labels: list[Label], bands: str | None) -> tuple[Samples, list[Label]] | None:
     """Samples and the labels that gave them, or None where the labels do not each have a region to themselves."""
-    words = [label.word for label in labels]
-    walls = np.linalg.norm(without_words(sheet, sheet.ink, words), axis=2) > 40
-    if sheet.is_filled:
-        walls |= sheet.is_blank | (without_words(sheet, band_edges(sheet), words)[..., 0] > 25)
-    walls = cv2.dilate(walls.astype(np.uint8), np.ones((2, 2), np.uint8))
-    count, parts = cv2.connectedComponents(1 - walls, connectivity=4)
+    parts = _by_colour(sheet, labels) if sheet.is_filled else _between_lines(sheet)
     inside = defaultdict(list)
     for label in labels:
-        under = np.bincount(parts[sheet.local(label.word.box.grown(2)).slices].ravel(), minlength=2)[1:]
-        if under.max() > 0.7 * under.sum() and (parts == under.argmax() + 1).sum() > 4 * under.sum():
+        middle = replace(label.word, length=0.6 * label.word.length, height=0.6 * label.word.height)
+        under = np.bincount(parts[sheet.local(middle.box).slices].ravel(), minlength=2)[1:]
+        if under.max() > 0.6 * under.sum():
             inside[under.argmax() + 1].append(label)
     named = {part: found[0] for part, found in inside.items() if len({label.low for label in found}) == 1}
     levels = sorted({label.low for label in named.values()})
@@ -44,6 +42,28 @@ def read_regions(sheet: Sheet, labels: list[Label], bands: str | None) -> tuple[
             "the labels stand between the contours, and nothing tells whether each is its region's lower edge, "
             "its middle or its upper edge. Give --bands lower, middle or upper."
         )
-    band = np.full(count, NOTHING)
+    band = np.full(parts.max() + 1, NOTHING)
     band[list(named)] = [levels.index(label.low) for label in named.values()]
-    return band_samples(sheet, band.take(parts), low, high), list(named.values())
+    return band_samples(sheet, band[parts], low, high), list(named.values())
+
+
+def _between_lines(sheet: Sheet) -> Pixels:
+    """The areas that lines enclose, numbered from 1."""
+    walls = cv2.dilate((np.linalg.norm(sheet.ink, axis=2) > 40).astype(np.uint8), np.ones((2, 2), np.uint8))
+    _, parts = cv2.connectedComponents(((walls == 0) & sheet.interior).astype(np.uint8), connectivity=4)
+    # The holes in a label's own digits are no regions.
+    return np.where(np.bincount(parts.ravel())[parts] > (2 * sheet.font) ** 2, parts, 0)
+
+
+def _by_colour(sheet: Sheet, labels: list[Label]) -> Pixels:
+    """The areas that have the colours behind the labels, numbered from 1."""
+    palette: list[Pixels] = []
+    for label in labels:
+        colour = np.median(sheet.background[sheet.local(label.word.box).slices], axis=(0, 1))
+        if all(distance(colour, other) > COLOUR_TOLERANCE / 2 for other in palette):
+            palette.append(colour)
+    parts, nearest = np.zeros(sheet.strength.shape, int), np.full(sheet.strength.shape, COLOUR_TOLERANCE / 2)
+    for number, colour in enumerate(palette, 1):
+        gap = distance(sheet.background, colour)
+        parts, nearest = np.where(gap < nearest, number, parts), np.minimum(gap, nearest)
+    return parts * sheet.filled_part

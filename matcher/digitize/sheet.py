@@ -51,7 +51,10 @@ class Sheet:
     def background(self) -> Pixels:
         """The fill, without lines and text."""
         if self.is_filled:
-            return cv2.medianBlur(self.pixels, self._blur_size)
+            # Mirrored, so that the frame stays a line and does not pass for fill.
+            size = self._blur_size
+            mirrored = cv2.copyMakeBorder(self.pixels, size, size, size, size, cv2.BORDER_REFLECT_101)
+            return np.ascontiguousarray(cv2.medianBlur(mirrored, size)[size:-size, size:-size])
         return np.full_like(self.pixels, np.median(self.pixels[::3, ::3], axis=(0, 1)))
 
     @cached_property
@@ -73,7 +76,7 @@ class Sheet:
         """What is drawn over the fill, as a difference in colour, without the grid and the frame."""
         ink = np.subtract(self.pixels, self.background, dtype=np.float32)
         for view, strength in ((ink, self.strength), (ink.swapaxes(0, 1), self.strength.T)):
-            for start, stop in _rules(strength > 12, self.font):
+            for start, stop in rules(strength > 12, self.font):
                 _bridge(view, start, stop)
         return ink
 
@@ -98,14 +101,15 @@ class Sheet:
 
     @cached_property
     def filled_part(self) -> Mask:
-        return self.without_islands(~self.is_blank)
+        is_halo = cv2.dilate(self.is_blank.astype(np.uint8), np.ones((self._blur_size,) * 2, np.uint8)) > 0
+        return self.without_islands(~self.is_blank & (self.is_painted | ~is_halo))
 
     @cached_property
     def interior(self) -> Mask:
         """The map without its frame and its outline, along which a trace would run on."""
         inside = self.filled_part if self.is_filled else np.ones(self.pixels.shape[:2], bool)
         closed = cv2.morphologyEx(inside.astype(np.uint8), cv2.MORPH_CLOSE, np.ones((self._blur_size,) * 2, np.uint8))
-        return cv2.erode(closed, np.ones((9, 9), np.uint8), borderValue=0) > 0
+        return cv2.erode(closed, np.ones((self._blur_size,) * 2, np.uint8), borderValue=0) > 0
 
     def without_islands(self, mask: Mask) -> Mask:
         """Legends, markers and text may have the map's colours too, but they are small or thin."""
@@ -129,7 +133,7 @@ class Sheet:
         return floats(np.median(ink[is_coloured] if is_coloured.mean() > 0.4 else ink, axis=0)) + 1e-6
 
 
-def _rules(inked: Mask, font: float) -> list[tuple[int, int]]:
+def rules(inked: Mask, font: float) -> list[tuple[int, int]]:
     """The stretches of rows that hold a line, solid or dotted, across the whole plot."""
     pieces = np.array([piece.mean(axis=1) for piece in np.array_split(inked, 20, axis=1)])
     ruled = (pieces > 0.25).mean(axis=0) >= 0.85

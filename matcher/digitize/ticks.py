@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
+from scipy.stats import theilslopes
 
 from matcher.digitize.ocr import Word
 from matcher.digitize.picture import Box, Pixels, distance, runs
@@ -66,6 +67,12 @@ class Ticks:
     def spacing(self) -> float:
         return float(np.diff(self.positions).min())
 
+    @property
+    def tilt(self) -> float:
+        """The angle [rad] by which the line of labels is out of true."""
+        across = [word.box.right if self.upright else word.y for word in self.words]
+        return float(theilslopes(across, self.positions).slope)
+
     def only(self, kept: Mask) -> "Ticks":
         words = tuple(word for word, keep in zip(self.words, kept, strict=True) if keep)
         return Ticks(self.upright, words, self.positions[kept], self.values[kept])
@@ -120,7 +127,7 @@ def _as_ticks(words: list[Word], upright: bool) -> Ticks:
 
 def _aligned_with(seed: Word, numbers: list[Word], upright: bool) -> list[list[Word]]:
     """The numbers in line with `seed`, parted where the line runs on into another chart."""
-    reach = 0.6 * seed.height
+    reach = (0.9 if upright else 0.6) * seed.height
     alike = [word for word in numbers if 0.65 < word.height / seed.height < 1.5]
     if upright:
         sides = (-0.5, 0.0, 0.5)
@@ -146,9 +153,8 @@ def _aligned_with(seed: Word, numbers: list[Word], upright: bool) -> list[list[W
 
 
 def _starts_again(first: Ticks, second: Ticks) -> bool:
-    direction = np.sign(first.values[-1] - first.values[0])
-    straight = min(first.on_line().sum(), second.on_line().sum()) >= FEWEST_TICKS
-    return bool(straight and (second.values[0] - first.values[-1]) * direction < 0)
+    before, after = first.values[first.on_line()], second.values[second.on_line()]
+    return bool(min(len(before), len(after)) >= FEWEST_TICKS and (after[0] - before[-1]) * (before[-1] - before[0]) < 0)
 
 
 def _tightened(pixels: Pixels, word: Word) -> Word:
@@ -164,6 +170,8 @@ def _tightened(pixels: Pixels, word: Word) -> Word:
     if not ink.any():
         return word
     top, bottom = max(runs(ink.any(axis=1)), key=lambda run: ink[run[0] : run[1]].sum())
+    if not 0.35 < (bottom - top) / word.height < 0.92:
+        return replace(word.shrunk(), angle=0.0)
     inked = np.flatnonzero(ink[top:bottom].any(axis=0))
     x, y = columns.start + (inked[0] + inked[-1]) / 2, rows.start + (top + bottom - 1) / 2
     return replace(word, x=float(x), y=y, length=float(inked[-1] - inked[0] + 1), height=bottom - top, angle=0.0)
@@ -174,16 +182,17 @@ def snap_to_marks(pixels: Pixels, ticks: Ticks, side: int) -> Ticks:
     image, box = (pixels, ticks.box) if ticks.upright else (pixels.swapaxes(0, 1), ticks.box.transposed)
     font = ticks.font
     edge = box.right if side > 0 else box.left
-    lanes = np.round(edge + side * np.arange(2, 2.5 * font)).astype(int)
+    lanes = np.round(edge + side * np.arange(-0.6 * font if ticks.upright else 2, 2 * font)).astype(int)
     strip = image[:, lanes[(lanes >= 0) & (lanes < image.shape[1])]]
     if not strip.size:
         return ticks
     reach = max(round(0.2 * font), 3)
     padded = np.pad(strip, ((reach, reach), (0, 0), (0, 0)), mode="edge")
     ridge = np.minimum(distance(strip, padded[: -2 * reach]), distance(strip, padded[2 * reach :]))
-    shifts = np.arange(-round(0.5 * font), round(0.5 * font) + 1)
+    shifts = np.arange(-round(0.4 * font), round(0.4 * font) + 1)
     rows = np.clip(np.round(ticks.positions).astype(int)[:, None] + shifts, 0, len(ridge) - 1)
-    response = np.quantile(ridge[rows], 0.35, axis=0) * (1 - 0.6 * np.abs(shifts)[:, None] / font)
+    is_near = np.abs(shifts)[:, None] <= 0.27 * font
+    response = np.quantile(ridge[rows], 0.25, axis=0) * is_near * (1 - np.abs(shifts)[:, None] / font)
     if response.max() < 25:
         return ticks
     shift, lane = np.unravel_index(np.argmax(response), response.shape)
@@ -192,4 +201,5 @@ def snap_to_marks(pixels: Pixels, ticks: Ticks, side: int) -> Ticks:
     marked = weights.any(axis=1)
     centres = (weights * rows).sum(axis=1) / np.maximum(weights.sum(axis=1), 1e-9)
     typical = np.median((centres - ticks.positions)[marked])
+    marked &= np.abs(centres - ticks.positions - typical) < 0.15 * font
     return replace(ticks, positions=np.where(marked, centres, ticks.positions + typical))

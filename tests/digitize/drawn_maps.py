@@ -13,8 +13,9 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image, ImageDraw
+from scipy.ndimage import distance_transform_edt
 
-KINDS = ("bands_colorbar", "smooth_colorbar", "bands_labels", "lines_labels")
+KINDS = ("bands_colorbar", "smooth_colorbar", "bands_labels", "lines_labels", "stepped_colorbar", "region_labels")
 COLOUR_MAPS = ("viridis", "jet", "turbo", "plasma", "RdYlGn", "coolwarm", "Spectral_r", "YlOrRd", "cividis", "rainbow")
 LIGHT_COLOUR_MAPS = ("RdYlGn", "Spectral_r", "summer", "Wistia", "cool", "rainbow", "coolwarm", "autumn")
 FONTS = ("DejaVu Sans", "DejaVu Serif", "DejaVu Sans Mono", "STIXGeneral")  # those that come with Matplotlib
@@ -88,22 +89,59 @@ def random_figure(seed, kind):
     axes.set_title(pick(rng, ("Efficiency map", "", "PM 240 motor efficiency at 350 V")))
     filled_levels = [0, *levels, 100 * unit] if kind == "bands_labels" else [*levels, levels[-1] + 2 * unit]
     painted, colours = None, pick(rng, LIGHT_COLOUR_MAPS if kind == "bands_labels" else COLOUR_MAPS)
-    if kind == "smooth_colorbar":
+    if kind == "region_labels":
+        _named_regions(rng, axes, (x, y), percent, pick(rng, ("coloured", "black", "filled")))
+    elif kind == "stepped_colorbar":
+        painted = _stepped(rng, axes, (x, y), values, unit, colours)
+    elif kind == "smooth_colorbar":
         painted = axes.pcolormesh(x, y, values, cmap=colours, vmin=pick(rng, (60, 70, 80)) * unit, shading="auto")
     elif kind != "lines_labels":
         norm = mpl.colors.BoundaryNorm(filled_levels, 256) if kind == "bands_labels" or rng.random() < 0.5 else None
         extend = pick(rng, ("neither", "min", "both")) if kind == "bands_colorbar" else "neither"
         painted = axes.contourf(x, y, values, filled_levels, cmap=colours, norm=norm, extend=extend)
     if kind.endswith("colorbar"):
-        bar = figure.colorbar(painted, location=pick(rng, ("right",) * 5 + ("bottom",)), aspect=rng.uniform(15, 35))
+        bar = figure.colorbar(
+            painted, ax=axes, location=pick(rng, ("right",) * 5 + ("bottom",)), aspect=rng.uniform(15, 35)
+        )
         bar.set_label(pick(rng, ("Efficiency", "", "η")))
-    if kind.endswith("labels") or rng.random() < 0.4:
+    if kind in ("bands_labels", "lines_labels") or (painted and rng.random() < 0.4):
         pens = ({"colors": "k"},) if painted else ({"colors": "k"}, {"colors": "b"}, {"cmap": "brg"})
         lines = axes.contour(x, y, values, levels, linewidths=rng.uniform(0.6, 1.4), **pick(rng, pens))
         formats = ("%g", "%.1f", "%g%%") if unit == 1 else ("%.2f",)
         axes.clabel(lines, fmt=pick(rng, formats), fontsize=rng.uniform(8, 11), inline=rng.random() < 0.85)
+    if kind != "region_labels" and rng.random() < 0.2:
+        power = axes.contour(x, y, np.ma.array(rpm * torque * np.pi / 30e3, mask=percent.mask), 6, colors="g")
+        axes.clabel(power, fmt="%g", fontsize=9)
     _clutter(rng, axes, motor, lambda rpm, torque: (rpm * per_rpm, torque * per_nm)[order])
     return figure, motor
+
+
+def _stepped(rng, axes, places, values, unit, colours):
+    """Bands beside a continuous bar, each in the colour of its lower edge (as MATLAB has it) or of its middle."""
+    step = pick(rng, (1, 2, 2, 2.5)) * unit
+    levels = np.arange(70 * unit, values.max() + step, step)
+    painted = levels[:-1] + pick(rng, (0, step / 2))
+    scale = mpl.cm.ScalarMappable(mpl.colors.Normalize(levels[0], painted[-1]), colours)
+    axes.contourf(*places, values, levels, colors=scale.to_rgba(painted))
+    return scale
+
+
+def _named_regions(rng, axes, places, percent, look):
+    """Labels such as "90 - 92 %" that stand between the lines."""
+    levels = np.floor(percent.max() - 0.3) - np.array([12, 7, 4, 2, 0])
+    pens = ["teal", "purple", "olivedrab", "firebrick", "royalblue"] if look == "coloured" else ["k"] * 5
+    if look == "filled":
+        axes.contourf(*places, percent, [*levels, 100], colors=["#9ecae1", "#a1d99b", "#ffffb2", "#fdae6b", "#fc9272"])
+    if look != "filled" or rng.random() < 0.5:
+        axes.contour(*places, percent, levels, colors=pens, linewidths=rng.uniform(1, 2))
+    for low, high, pen in zip(levels, [*levels[1:], 100], pens, strict=True):
+        inside = np.pad(
+            (percent >= low).filled(False) & (percent < high).filled(False) & (places[0] * places[1] > 0), 1
+        )
+        spacing = (3, 1) if np.ptp(places[0][0]) else (1, 3)
+        room = distance_transform_edt(inside, spacing)[1:-1, 1:-1]
+        text = f"{low:g} - {high:g} %" if high < 100 else f"{low:g} %"
+        axes.text(*(place.flat[room.argmax()] for place in places), text, color=pen, ha="center", va="center")
 
 
 def _clutter(rng, axes, motor, place):
@@ -147,7 +185,7 @@ def in_window(image):
 
 
 def draw(folder, seed, kind):
-    """Write a map, perhaps rescaled, in a screenshot or as JPEG. Returns its path and its motor."""
+    """Write a map, perhaps rescaled, cropped, in a screenshot or as JPEG. Returns its path and its motor."""
     rng = np.random.default_rng([seed, KINDS.index(kind), 1])
     ticks = pick(rng, ("in", "out"))
     style = {"font.family": pick(rng, FONTS), "font.size": rng.uniform(9, 13)}
@@ -156,6 +194,8 @@ def draw(folder, seed, kind):
         image = as_image(figure)
     if rng.random() < 0.3:
         image = image.resize(tuple(round(side * rng.uniform(0.75, 1.1)) for side in image.size), Image.LANCZOS)
+    if rng.random() < 0.15:
+        image = image.crop((*rng.integers(0, 8, 2), *(image.size - rng.integers(0, 8, 2))))
     if rng.random() < 0.2:
         image = in_window(image)
     path = Path(folder) / f"{kind}_{seed}.{'jpg' if rng.random() < 0.35 else 'png'}"

@@ -1,0 +1,90 @@
+"""Bands on a map whose colour bar is continuous: which values they are painted with, and where their edges lie."""
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d, uniform_filter1d
+from scipy.signal import find_peaks
+
+from matcher.errors import InputError
+from matcher.physics.numerics import Array
+
+NEGLIGIBLE_STEP = 0.0075
+ROUND_STEPS = (0.01, 0.02, 0.025, 0.03, 0.04, 0.05, 0.1)
+SHIFT = {"lower": 0.0, "middle": -0.5, "upper": -1.0}  # from a band's painted value to its lower edge, in steps
+
+
+def painted_values(values: Array, counts: Array) -> Array | None:
+    """The few values that the bands have, or None if the map is smooth. `counts` are the pixels of each value."""
+    even = _evenly_spaced(values, counts)
+    painted = _peaks(values, counts) if even is None else even
+    if painted is None or np.median(np.diff(painted)) < NEGLIGIBLE_STEP:
+        return None
+    for step in ROUND_STEPS:
+        offsets = step * np.arange(len(painted))
+        rounded = np.round(np.median(painted - offsets) / (step / 2)) * step / 2 + offsets
+        if np.quantile(np.abs(painted - rounded), 0.8) < 0.17 * step:
+            return rounded
+    return painted
+
+
+def _evenly_spaced(values: Array, counts: Array) -> Array | None:
+    """The period of the histogram, which still shows where JPEG has smeared its peaks."""
+    width = float(np.ptp(values)) / len(values)
+    best, painted = 0.0, None
+    for step in np.geomspace(min(0.1, np.ptp(values) / 3), max(0.5 * NEGLIGIBLE_STEP, 4 * width), 600):
+        around = uniform_filter1d(counts, max(round(step / width), 1), mode="constant")
+        weights = counts / (around + 0.02 * counts.mean())
+        wave = np.average(np.exp(2j * np.pi * values / step), weights=weights)
+        # Every fraction of the period is one too, so a finer step has to do clearly better.
+        merit = abs(wave) * step**0.1
+        if abs(wave) < 0.15 or merit <= best:
+            continue
+        band = np.round(values / step - np.angle(wave) / (2 * np.pi)).astype(int)
+        areas = np.bincount(band - band.min(), counts)
+        seen = np.flatnonzero(areas > 2e-4 * counts.sum())
+        # The fewer the periods, the stronger a wave that chance alone makes.
+        if len(seen) >= 4 and len(seen) > 0.85 * (np.ptp(seen) + 1) and abs(wave) > 1.4 / np.sqrt(len(seen)):
+            best = merit
+            painted = (band.min() + np.arange(seen[0], seen[-1] + 1) + np.angle(wave) / (2 * np.pi)) * step
+    return painted
+
+
+def _peaks(values: Array, counts: Array) -> Array | None:
+    blur, margin = max(len(counts) / 400, 1.0), 20
+    density = gaussian_filter1d(np.pad(counts, margin), blur, mode="constant")
+    peaks, shape = find_peaks(density, prominence=2e-4 * counts.sum() / blur, distance=3 * blur)
+    peaks = np.clip(peaks[shape["prominences"] > 0.6 * density[peaks]] - margin, 0, len(counts) - 1)
+    if len(peaks) < 3:
+        return None
+    apart = np.abs(np.arange(len(counts))[:, None] - peaks).min(axis=1)
+    is_banded = counts[apart <= np.median(np.diff(peaks)) / 5].sum() > 0.85 * counts.sum()
+    return np.unique(values[peaks]) if is_banded else None
+
+
+def band_edges_from(painted: Array, bands: str) -> tuple[Array, Array]:
+    """The lower and upper edges of bands, from one value of each. The outermost edges are not known."""
+    edges = painted[1:] + SHIFT[bands] * np.diff(painted)
+    return np.concatenate([[np.nan], edges]), np.concatenate([edges, [np.nan]])
+
+
+def band_convention(painted: Array, on_edges: list[tuple[int, float]]) -> str:
+    """Whether a band has the colour of its lower edge, as in MATLAB, or of its middle, as in Matplotlib."""
+    steps = np.diff(painted)
+    step = float(np.median(steps))
+    edges = {name: painted[1:] + shift * steps for name, shift in SHIFT.items()}
+    votes = {
+        name: sum(abs(levels[band] - value) < 0.25 * steps[band] for band, value in on_edges)
+        for name, levels in edges.items()
+    }
+    best, second = sorted(votes, key=lambda name: -votes[name])[:2]
+    if votes[best] >= 2 * votes[second] + 2:
+        return best
+    # People choose round levels, so edges that are multiples of their own spacing are the true ones.
+    for name in ("lower", "middle") if np.isclose(step, ROUND_STEPS).any() else ():
+        if np.allclose(edges[name] / step, np.round(edges[name] / step)):
+            return name
+    if step < 1.5 * NEGLIGIBLE_STEP:
+        return "middle"
+    raise InputError(
+        f"the map has bands {100 * step:.1f} points wide but a continuous colour bar, and nothing tells whether "
+        "a band has the colour of its lower edge, its middle or its upper edge. Give --bands lower, middle or upper."
+    )
