@@ -17,6 +17,7 @@ LOWEST_LABEL = 0.3
 MOST_CANDIDATES = 120
 MARGIN = 0.22
 SURE = 0.8
+INK = 140  # the grey below which a pixel of print is ink
 _NUMBER = r"(0?[.,]\d{1,3}|[1-9]\d(?:[.,]\d{1,2})?)"
 _LABEL = re.compile(rf"(?:[ηn]=|[>≥])?{_NUMBER}%?(?:[-~]{_NUMBER})?%?")
 
@@ -44,25 +45,38 @@ def parse_label(word: Word) -> Label | None:
     return Label(word, min(values), max(values)) if min(values) >= LOWEST_LABEL else None
 
 
-def find_labels(sheet: Sheet, words: list[Word]) -> list[Label]:
-    """Labels from two sources: the text detector, which copes with lines through text, and groups of loose glyphs,
-    which may stand at any angle. `words` are those found in the whole picture."""
-    strength = np.linalg.norm(sheet.ink, axis=2)
-    all_ink, grey_ink = _as_print(strength, sheet.font), _as_print(strength * _greyness(sheet), sheet.font)
-    layers = [all_ink, grey_ink] if 0.03 < (grey_ink < 140).sum() / ((all_ink < 140).sum() + 1) < 0.9 else [all_ink]
-    detected = [word for word in locate(cv2.cvtColor(layers[-1], cv2.COLOR_GRAY2RGB)) if _is_short(word, sheet)]
+def find_labels(sheet: Sheet, words: list[Word], thorough: bool) -> list[Label]:
+    """Labels among the whole picture's `words`, and among groups of loose glyphs, which may stand at any angle.
+
+    A `thorough` search also seeks those that lines run through, at several times the cost.
+    """
     inside = [sheet.onto(word) for word in words if sheet.plot.area.contains(word.x, word.y) and word.score > SURE]
     readings = [label for word in inside if (label := parse_label(word.shrunk()))]
+    strength = np.linalg.norm(sheet.ink, axis=2)
+    if not thorough:
+        strength = strength * sheet.filled_part
+    layers = [_as_print(strength, sheet.font)]
+    if thorough:
+        grey = _as_print(strength * _greyness(sheet, strength), sheet.font)
+        layers += [grey] * bool(0.03 < (grey < INK).sum() / ((layers[0] < INK).sum() + 1) < 0.9)
     for layer in layers:
-        readings += _read(layer, _glyph_groups(layer, sheet.font), bonus=0.05)
-    for layer in (*layers, sheet.pixels):
-        unread = [word for word in detected if not _is_read(word.shrunk(), readings)]
-        readings += _read(layer, [word.shrunk() for word in unread])
-    for layer in (layers[-1], sheet.pixels):
-        readings += _read(layer, [word for word in _tangles(layers[-1], sheet.font) if not _is_read(word, readings)])
-    left, top = sheet.origin
-    return [replace(label, word=replace(label.word, x=label.word.x + left, y=label.word.y + top))
-            for label in _best_of(readings)]  # fmt: skip
+        places = _glyph_groups(layer, sheet.font)
+        readings += _read(layer, places if thorough else _unread(places, readings), bonus=0.05)
+    if thorough:
+        found = locate(cv2.cvtColor(layers[-1], cv2.COLOR_GRAY2RGB))
+        detected, tangles = (
+            [word.shrunk() for word in found if _is_short(word, sheet)],
+            _tangles(layers[-1], sheet.font),
+        )
+        for layer in (*layers, sheet.pixels):
+            readings += _read(layer, _unread(detected, readings))
+        for layer in (layers[-1], sheet.pixels):
+            readings += _read(layer, _unread(tangles, readings))
+    return [replace(label, word=sheet.off(label.word)) for label in _best_of(readings)]
+
+
+def _unread(places: list[Word], readings: list[Label]) -> list[Word]:
+    return [place for place in places if not _is_read(place, readings)]
 
 
 def _is_read(word: Word, readings: list[Label]) -> bool:
@@ -99,14 +113,14 @@ def _tangles(layer: Pixels, font: float) -> list[Word]:
     return sorted(words, key=lambda word: -word.length * word.height)[: MOST_CANDIDATES // 2]
 
 
-def _greyness(sheet: Sheet) -> Pixels:
+def _greyness(sheet: Sheet, strength: Pixels) -> Pixels:
     """1 where ink moves the fill straight toward black or white, and 0 where it has a colour of its own."""
-    fill, length = sheet.background.astype(np.float32), np.linalg.norm(sheet.ink, axis=2) + 1e-6
-    cosines = [
-        np.einsum("yxc,yxc->yx", sheet.ink, way) / (length * np.linalg.norm(way, axis=2) + 1e-6)
-        for way in (20 - fill, 256 - fill)
-    ]
-    return np.clip((np.maximum(*cosines) - 0.955) / 0.025, 0, 1)
+    inked = strength > 5
+    ink, fill = sheet.ink[inked] / strength[inked, None], sheet.background[inked].astype(np.float32)
+    cosines = [(ink * way).sum(axis=1) / (np.linalg.norm(way, axis=1) + 1e-6) for way in (20 - fill, 256 - fill)]
+    greyness = np.zeros_like(strength)
+    greyness[inked] = np.clip((np.maximum(*cosines) - 0.955) / 0.025, 0, 1)
+    return greyness
 
 
 def _as_print(strength: Pixels, font: float) -> Pixels:
@@ -121,7 +135,7 @@ def _is_short(word: Word, sheet: Sheet) -> bool:
 
 
 def _glyph_groups(layer: Pixels, font: float) -> list[Word]:
-    _, parts, stats, centres = cv2.connectedComponentsWithStats((layer < 140).astype(np.uint8))
+    _, parts, stats, centres = cv2.connectedComponentsWithStats((layer < INK).astype(np.uint8))
     sizes = stats[:, 2:4].max(axis=1)
     outlines, heights, middles = [], [], []
     for part in np.flatnonzero((sizes > 0.35 * font) & (sizes < 4 * font))[:3000]:

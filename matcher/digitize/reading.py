@@ -124,14 +124,15 @@ def _read_values(picture: Picture, sheet: Sheet, words: list[Word], ticks: list[
     if hints.swatches:
         return _from_colours(sheet, ColourBar.of_swatches(hints.swatches), [], hints)
     bar = find_colour_bar(picture, sheet.plot, ticks, hints) if sheet.is_filled else None
-    labels = [] if bar and hints.bar_range and hints.bands else find_labels(sheet, words)
+    labels = [] if bar and hints.bar_range and hints.bands else find_labels(sheet, words, thorough=bar is None)
     return _from_colours(sheet, bar, labels, hints) if bar else _from_labels(sheet, labels, hints)
 
 
 def _from_colours(sheet: Sheet, bar: ColourBar, labels: list[Label], hints: Hints) -> Values:
     painting = read_colours(sheet, bar, labels, hints.bands, cross_check=not hints.bar_range)
     samples = painting.samples.motoring()
-    known = samples[samples.low > 0]
+    # Efficiency falls to zero within the last few pixels above zero torque, which no picture resolves.
+    known = samples[(samples.low > 0) & (samples.torque > 0.02 * sheet.plot.highest[1])]
     if len(known) < 100 or len(np.unique(samples.low)) < FEWEST_LEVELS:
         raise InputError(
             f"the motoring quadrant shows fewer than {FEWEST_LEVELS} colours of known efficiency. "
@@ -153,7 +154,8 @@ def _outline(sheet: Sheet, covered: Mask) -> Region:
 
 def _to_frame(region: Region, plot: Plot) -> Region:
     """The last pixels before the frame cannot be read, though the map goes on under them."""
-    return replace(region, max_speed=plot.top_speed) if region.max_speed > 0.98 * plot.top_speed else region
+    gap = np.linalg.norm(np.subtract(plot.to_pixels(region.max_speed, 0.0), plot.to_pixels(plot.top_speed, 0.0)))
+    return replace(region, max_speed=plot.top_speed) if gap < plot.font else region
 
 
 def _reaching(region: Region, outline: Region) -> Region:

@@ -75,6 +75,7 @@ def _without_dents(heights: Array) -> Array:
 
 def region_of_lines(speed: Array, torque: Array, tolerance: float = CURVE_TOLERANCE) -> Region:
     """The region that contour lines or scattered points span."""
+    speed = np.where(speed > 0.985 * speed.max(), speed.max(), speed)  # lines end at the frame a few pixels apart
     order = np.lexsort((torque, speed))
     speed, torque = speed[order], torque[order]
     peak = int(np.argmax(torque))

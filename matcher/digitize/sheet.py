@@ -37,6 +37,9 @@ class Sheet:
     def onto(self, word: Word) -> Word:
         return replace(word, x=word.x - self.origin[0], y=word.y - self.origin[1])
 
+    def off(self, word: Word) -> Word:
+        return replace(word, x=word.x + self.origin[0], y=word.y + self.origin[1])
+
     def to_motor(self, x: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
         return self.plot.to_motor(floats(x) + self.origin[0], floats(y) + self.origin[1])
 

@@ -68,6 +68,12 @@ def _is_axis(values: Array) -> bool:
     return len(values) >= FEWEST_LINES and bool((steps > 0).all() or (steps < 0).all())
 
 
+def _is_top_axis(head: Row, side: int, columns: list[int]) -> bool:
+    """A row of numbers. After a corner that is none, it is meant as an axis even if one of them is spoilt."""
+    count = sum(_is_value(head.cells[column]) for column in columns)
+    return count >= FEWEST_LINES and count >= len(columns) - (not _is_value(head.cells[side]))
+
+
 def _matrix_under(path: Path, rows: list[Row], first: int, decimal: str | None) -> _Matrix | None:
     head = rows[first]
     side = next((column for column, cell in enumerate(rows[first + 1].cells) if _is_value(cell)), None)
@@ -81,7 +87,8 @@ def _matrix_under(path: Path, rows: list[Row], first: int, decimal: str | None) 
         # A square matrix whose second axis stands in a column of its own, as MATLAB's lookup tables are exported.
         top, top_title = _numbers(path, body, columns[1:], decimal)[:, 0], head.cells[columns[1]]
         above, columns = [*above, head.cells[columns[0]]], list(range(*columns))
-    elif len(columns) >= FEWEST_LINES and all(_is_value(head.cells[column]) for column in columns):
+    elif _is_top_axis(head, side, columns):
+        columns = [column for column in columns if not is_blank(head.cells[column])]
         top, top_title = _numbers(path, [head], columns, decimal)[0], _bare(head.cells[columns[0]])[1]
     else:
         return None

@@ -10,18 +10,19 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from matcher.digitize.motor_map import MotorMap
+from matcher.digitize.picture import Box, resized
 from matcher.digitize.table import TableReading
 from matcher.physics.motor import RPM
 from matcher.physics.numerics import Array
 
 if TYPE_CHECKING:
-    from matcher.digitize.picture import Box
     from matcher.digitize.reading import Reading
 
 SIZE = (15.0, 11.0)
 MARK = "#d6009a"
 HALO = [withStroke(linewidth=2.5, foreground="white")]
 MOST_LEVELS = 12
+SHOWN_SIDE = 1200
 
 
 def draw_check(motor_map: MotorMap, canvas: Canvas) -> None:
@@ -37,6 +38,7 @@ def draw_check(motor_map: MotorMap, canvas: Canvas) -> None:
         _calibration(found, reading)
         _original(fitted, reading, "The fit's contours (%) over the original", 0.45)
         _contours(fitted, motor_map, *reading.plot.to_pixels(speed, torque), efficiency)
+        _zoom_to_motoring(fitted, reading)
         exact = np.where(samples.is_exact | ~samples.is_exact.any(), 50 * (samples.low + samples.high), np.nan)
         _dots(read, motor_map, exact, "What was read", "efficiency (%)")
     misses = np.where(samples.is_exact | (motor_map.fit.misses != 0), 100 * motor_map.fit.misses, np.nan)
@@ -44,9 +46,20 @@ def draw_check(motor_map: MotorMap, canvas: Canvas) -> None:
 
 
 def _original(axes: Axes, reading: "Reading", title: str, opacity: float = 1.0) -> None:
-    axes.imshow(reading.picture.pixels, alpha=opacity)
+    pixels = reading.picture.pixels
+    height, width = pixels.shape[:2]
+    shown = 255 - (opacity * (255 - resized(pixels, SHOWN_SIDE / max(height, width)))).astype(np.uint8)
+    axes.imshow(shown, extent=(-0.5, width - 0.5, height - 0.5, -0.5), interpolation="bilinear")
     axes.set(title=title, xticks=[], yticks=[])
     axes.autoscale(False)
+
+
+def _zoom_to_motoring(axes: Axes, reading: "Reading") -> None:
+    area, margin = reading.plot.area, reading.plot.font
+    left, bottom = map(float, reading.plot.to_pixels(0.0, 0.0))
+    axes.set_xlim(max(min(left, area.right - margin), area.left) - margin, area.right + margin)
+    axes.set_ylim(min(max(bottom, area.top + margin), area.bottom) + margin, area.top - margin)
+    axes.set_axis_off()
 
 
 def _calibration(axes: Axes, reading: "Reading") -> None:
@@ -68,7 +81,7 @@ def _calibration(axes: Axes, reading: "Reading") -> None:
         axes.annotate(f"{100 * label.low:g}", corner, color=MARK, size=8, weight="bold", path_effects=HALO)
 
 
-def _frame(axes: Axes, box: "Box", width: float) -> None:
+def _frame(axes: Axes, box: Box, width: float) -> None:
     axes.add_patch(Rectangle((box.left, box.top), box.width, box.height, fill=False, color=MARK, linewidth=width))
 
 

@@ -11,7 +11,7 @@ from matcher.digitize.motor_map import MotorMap
 from matcher.inputs.motor_file import coefficients_for_file
 from matcher.inputs.section import FORMAT
 from matcher.physics.efficiency import LossPolynomial
-from matcher.physics.motor import RPM, TorqueCurve
+from matcher.physics.motor import RPM, Region, TorqueCurve
 from matcher.report.style import number, printable
 from matcher.version import __version__
 
@@ -63,11 +63,18 @@ def motor_values(motor_map: MotorMap, request: Request) -> dict[str, Any]:
 
 def _shown_ratings(motor_map: MotorMap) -> dict[str, Any]:
     fastest = motor_map.outline.max_speed
-    ratings = {"max_speed": _rpm(fastest, +1), "peak_torque": _curve(motor_map.outline.max_torque, +1)}
+    ratings = {"max_speed": _rpm(fastest, +1), "peak_torque": _curve(_from_standstill(motor_map.outline), +1)}
     for rating, curve in motor_map.rating_curves.items():
         if curve:
             ratings[f"{rating}_torque"] = _curve(_at_constant_power_to(curve, fastest))
     return ratings
+
+
+def _from_standstill(outline: Region) -> TorqueCurve:
+    """A motor gives its greatest torque at any lower speed too, though its contours do not reach there."""
+    edge = outline.max_torque
+    corner = int(np.argmax(edge.torques))
+    return TorqueCurve(edge.speeds[corner:], edge.torques[corner:])
 
 
 def _at_constant_power_to(curve: TorqueCurve, speed: float) -> TorqueCurve:
