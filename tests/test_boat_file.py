@@ -1,4 +1,5 @@
 import tomllib
+from itertools import product
 
 import pytest
 import tomli_w
@@ -134,3 +135,21 @@ def test_an_inline_baseline(tmp_path):
     baseline = {"motor": MOTOR, "ratio": 3, "propeller": LAUNCH["propellers"][0]}
     (totals,) = matcher.optimize(write_boat(tmp_path, baseline=baseline)).totals["speeds"]
     assert totals["baseline"]["energy_saved"] == approx(0, abs=1e-12)
+
+
+def test_any_value_of_a_gear_or_a_propeller_may_be_a_list(tmp_path):
+    gears = [{"ratio": 3, "efficiency": [0.9, "95 %"], "fixed_ratio": {"from": 1.5, "to": 2, "count": 2}}]
+    propellers = [PROPELLER | {"series": ["gawn", "wageningen-b"], "blades": 3, "name": ""}]
+    rows = matcher.optimize(write_boat(tmp_path, gears=gears, propellers=propellers)).rows
+    found = [(round(row["eta_gear"], 9), row["stage_ratio"], row["series"]) for row in rows]
+    assert sorted(found) == sorted(product((0.9, 0.95), (2, 1.5), ("gawn", "wageningen-b")))
+
+
+def test_match_tells_measured_families_apart(cli, tmp_path):
+    for name, kq in (("a", 0.06), ("b", 0.045)):
+        (tmp_path / f"{name}.csv").write_text(f"J,KT,KQ\n0,0.4,{kq}\n0.9,0.04,0.015\n")
+    families = [{"open_water": name, "diameter": ["0.55 m", "0.6 m"]} for name in ("a.csv", "b.csv")]
+    boat = write_boat(tmp_path, propellers=families)
+    for row in cli("optimize", "--boat", boat, "--csv", "-", "--json", "saved.json").rows:
+        (found,) = matcher.range_table(boat, match="saved.json", rank=int(row["rank"]), speeds="3 m/s").rows
+        assert found["battery_power_kw"] == approx(float(row["battery_power_kw"]))

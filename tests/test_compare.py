@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from boats import write_boat
+from boats import MOTOR, PROPELLER, write_boat
 from pytest import approx
 
 import matcher
@@ -152,3 +152,36 @@ def test_with_no_drivelines_there_is_one_of_each_kind():
         (kind, True) for kind in ("battery", "diesel", "serial", "parallel")
     ]
     assert rows[0]["shore_energy_kwh"] == approx(matcher.day("canal-boat").totals["shore_energy_kwh"])
+
+
+def test_engines_are_sized_for_the_hump(tmp_path):
+    table = {"method": "table", "speed": ["1 m/s", "2 m/s", "3 m/s"], "force": ["150 N", "3000 N", "500 N"]}
+    drivelines = [{"kind": "serial", "engine_power": "6 kW"}, {"kind": "serial"}]
+    small, sized = compare(tmp_path, drivelines, [leg(3)], {"resistance": table})
+    assert small["warnings"] == 'the generators are too small on "the hump"'
+    assert (
+        sized["generator_power_kw"]
+        > matcher.range_table(tmp_path / "boat.toml", speeds="2 m/s").rows[0]["battery_power_kw"]
+    )
+
+
+def test_cavitation_rules_out_every_kind(tmp_path):
+    propellers = [PROPELLER | {"area_ratio": 0.35}]
+    rows = compare(
+        tmp_path, None, [leg(3.9)], {"propellers": propellers, "motors": [MOTOR | {"continuous_torque": "300 Nm"}]}
+    )
+    assert [row["feasible"] for row in rows] == [False] * 4
+
+
+def test_a_hybrid_that_never_starts_its_engine_is_the_battery_boat(tmp_path):
+    drivelines = [{"kind": "battery", "battery": "40 kWh"}, {"kind": "serial", "battery": "40 kWh"}]
+    day = {"trips": 2, "stop": "20 min", "hotel_load": "2 kW", "charge_power": "6 kW"}
+    solar = {"peak_power": "2 kW", "sun_hours": "5 h"}
+    battery, hybrid = compare(tmp_path, drivelines, [leg(3)], {"battery": {"use": "lfp"}}, solar=solar, **day)
+    assert (hybrid["fuel_kg"], hybrid["shore_energy_kwh"]) == approx((0, battery["shore_energy_kwh"]))
+
+
+def test_a_scaled_motor_stays_within_its_model(tmp_path):
+    drivelines = [{"kind": "serial", **CONSTANT}, {"kind": "serial", "motor_power": "9 kW", **CONSTANT}]
+    whole, scaled = compare(tmp_path, drivelines, [leg(3)], {"motors": [{"use": "alpha-apev528"}]})
+    assert scaled["fuel_kg"] == approx(whole["fuel_kg"], rel=0.03)

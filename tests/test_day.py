@@ -275,3 +275,67 @@ def test_an_impossible_timetable_gives_the_shortest_time(tmp_path):
     boat = write_boat(tmp_path, day={"legs": [{"distance": "7.2 km", "speed": "1 m/s", "speed_limit": "2 m/s"}]})
     with pytest.raises(matcher.InfeasibleError, match="at the fastest it takes 1 h 0"):
         matcher.day(boat, time_allowed="50 min")
+
+
+def test_the_pack_has_the_power_for_the_hump_and_says_what_top_speed_needs(tmp_path):
+    steep = HUMP | {"force": ["150 N", "3000 N", "500 N", "3000 N"]}
+    sections = {
+        "resistance": steep,
+        "battery": {"use": "lto"},
+        "day": {"legs": [{"speed": "3 m/s", "duration": "20 s"}]},
+    }
+    boat = write_boat(tmp_path, **sections)
+    rows = matcher.range_table(boat, speeds=[f"{speed} m/s" for speed in np.linspace(1, 3, 200)]).rows
+    hump = max(row["battery_power_kw"] for row in rows)
+    assert matcher.day(boat).totals["required_battery_kwh"] == approx(hump * 2.3 / (4 * 1.76), rel=0.03)
+    assert "top_speed needs" in " ".join(
+        matcher.day(write_boat(tmp_path, cruise={"top_speed": "4 m/s"}, **sections)).warnings
+    )
+
+
+def test_charge_that_a_high_rate_locks_away_is_not_bought_again(tmp_path):
+    battery = {"use": "lead-acid", "capacity": "10 kWh", "charge_efficiency": 1}
+    totals = totals_of(tmp_path, battery, legs=[{"power": "3 kW", "duration": "1 h"}])
+    current = (1 - math.sqrt(1 - 4 * 0.08 * 0.3)) / (2 * 0.08)  # in C, with 0.8 mohm · 200 Ah / 2 V
+    assert totals["shore_energy_kwh"] == approx(10 * current)
+    assert totals["min_state_of_charge"] < 1 - 1.3 * current
+
+
+def test_solar_gives_the_battery_for_a_dull_day_too(tmp_path):
+    solar = {"peak_power": "30 kW", "sun_hours": "5 h"}
+    totals = totals_of(tmp_path, {}, solar=solar, legs=[{"power": "4 kW", "duration": "2 h"}])
+    assert (totals["required_battery_kwh"], totals["required_battery_without_sun_kwh"]) == approx((0, 10), abs=1e-9)
+
+
+def test_a_timetable_says_what_battery_it_needs_and_replaces_speeds_too_high(tmp_path):
+    def result(speed):
+        day = {"time_allowed": "1 h", "legs": [{"speed": speed, "distance": "10.8 km"}]}
+        return matcher.day(write_boat(tmp_path, battery={"capacity": "8 kWh"}, day=day))
+
+    needed = matcher.optimize(write_boat(tmp_path)).rows[0]["battery_power_kw"] / 0.8
+    assert result("2 m/s").totals["best_required_battery_kwh"] == approx(needed)
+    assert "too small for the best speeds" in " ".join(result("2 m/s").warnings)
+    assert result("9 m/s").rows[0]["speed_m_s"] == approx(3)
+
+
+def test_the_drive_for_a_day_does_all_its_legs_if_any_can(tmp_path):
+    motors = [
+        MOTOR | {"name": "small", "continuous_power": "12 kW", "efficiency": {"model": "constant", "value": 0.95}},
+        MOTOR,
+    ]
+    boat = write_boat(tmp_path, motors=motors, day={"legs": [{"speed": "3.6 m/s", "duration": "1 h"}]})
+    assert (matcher.optimize(boat).rows[0]["motor"], matcher.day(boat).totals["motor"]) == ("small", "motor")
+
+
+@pytest.mark.parametrize(
+    ("day", "warning"),
+    [
+        ({"legs": [HOUR_AT_CRUISE[0] | {"speed_limit": "2 m/s"}]}, 'above the speed_limit on "out"'),
+        ({"speed": "4 kn", "legs": [{"duration": "3 h"}]}, "only waits"),
+        ({"legs": [{"power": "500 kW", "duration": "1 h"}]}, "more than the motor"),
+        ({"trips": 18, "stop": "15 min", "charge_power": "3 kW", "legs": HOUR_AT_CRUISE}, "cannot put back"),
+        ({"trips": 2, "charge_rate": "C/2", "legs": HOUR_AT_CRUISE}, "no time to work"),
+    ],
+)
+def test_an_odd_day_gets_a_warning(tmp_path, day, warning):
+    assert warning in " ".join(matcher.day(write_boat(tmp_path, day=day)).warnings)

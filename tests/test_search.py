@@ -252,3 +252,43 @@ def test_reynolds_correction_raises_a_large_propellers_efficiency_a_little(tmp_p
     )
     assert 0 < corrected["eta_open_water"] - plain["eta_open_water"] < 0.04
     assert corrected["thrust_ratio"] == approx(1)
+
+
+def test_top_speed_is_found_on_a_fast_boat_by_every_command():
+    fastest = matcher.optimize("catamaran").rows[0]["top_speed_m_s"]
+    assert fastest > 17
+    assert matcher.range_table("catamaran").totals["top_speed_m_s"] == approx(fastest, rel=1e-6)
+
+
+def test_a_small_packs_discharge_rate_ends_the_top_speed_and_warns(tmp_path):
+    boat = write_boat(tmp_path, battery={"use": "lto", "capacity": "10 kWh"})
+    (row,) = matcher.optimize(boat).rows
+    peak_kw = 10 * 4 * (2.0 - 120 * 0.002) / 2.3
+    assert row["top_speed_m_s"] == approx(3 * (peak_kw / row["battery_power_kw"]) ** (1 / 3), rel=1e-6)
+    assert row["warnings"] == "more than the battery gives continuously at cruise"
+
+
+@pytest.mark.parametrize(
+    ("sections", "warning"),
+    [
+        ({"propellers": [PROPELLER | {"diameter": "1.1 m"}], "gears": [WIDE_GEAR]}, "may not fit"),
+        ({"battery": {"voltage": "12 V"}}, "Over 600 A"),
+        (
+            {"battery": {"voltage": "650 V"}, "motors": [MOTOR | {"voltage": "48 V"}]},
+            "may not take the battery's 650 V",
+        ),
+        ({"resistance": {"margin": 1.15}}, 'write "15 %"'),
+        ({"resistance": None}, "estimated from the hull"),
+        (
+            {
+                "resistance": None,
+                "hull": {"mass": "1500 kg", "length": "6 m", "beam": "2.2 m", "draught": "0.4 m"},
+                "cruise": {"speed": "5 kn", "top_speed": "9 kn"},
+            },
+            "kind is a guess",
+        ),
+    ],
+)
+def test_what_is_doubtful_gets_a_warning(tmp_path, sections, warning):
+    assert warning in " ".join(matcher.optimize(write_boat(tmp_path, **sections)).warnings)
+    assert not matcher.optimize(write_boat(tmp_path)).warnings

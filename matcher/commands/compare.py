@@ -6,25 +6,23 @@ from pathlib import Path
 
 import numpy as np
 
-from matcher.commands.matching import choose_drive
+from matcher.commands.matching import drive_for_day
 from matcher.energy.accounts import Account
-from matcher.energy.charge import Timeline, simulate
+from matcher.energy.battery_driveline import battery_runs
 from matcher.energy.demand import KNOWN_POWER_EFFICIENCY, Demand, day_demand
-from matcher.energy.dispatch import Run
-from matcher.energy.pack import smallest_pack
-from matcher.energy.passage import Passage, Running, drive_doubts, sail
+from matcher.energy.passage import Running, drive_doubts, sail
 from matcher.energy.right_size import right_size, rounded_up
 from matcher.errors import InfeasibleError
 from matcher.inputs.boat_file import Boat, read_boat
 from matcher.inputs.driveline_section import Choices, read_driveline, read_factors
 from matcher.inputs.units import KWH
 from matcher.physics.chain import Drive
-from matcher.physics.engine import Driveline
+from matcher.physics.limits import passing_speeds
 from matcher.physics.numerics import floats
 from matcher.physics.resistance.waterway import Waterway
 from matcher.report.common import about, drive_facts, drive_totals, listed, sentence
 from matcher.report.compare_report import CompareReport
-from matcher.report.day_report import leg_doubts
+from matcher.report.leg_messages import leg_doubts, plan_doubts
 from matcher.report.result import Figure, Result
 from matcher.report.style import percent
 
@@ -36,7 +34,7 @@ def compare(
     read = read_boat(boat, catalogs)
     day, factors = read.require_day(), read_factors(read.file)
     drivelines = [read_driveline(entry, read.catalog) for entry in read.file.sections("drivelines")]
-    chosen = choose_drive(read, match, rank) if any(leg.is_modelled for leg in day.legs) else None
+    chosen = drive_for_day(read, match, rank)
     drive = chosen.drive if chosen else None
     passages = [sail(vessel, read.limits, drive, day.legs) for vessel in (read.vessel, read.heavy)]
     for passage in passages:
@@ -45,7 +43,7 @@ def compare(
     top = _at_highest_speed(read, drive) if drive else None
     mean, heavy = (day_demand(day, passage, top, read.top_speed is not None) for passage in passages)
     runs = [
-        _battery_runs(choices[0], read, passages)
+        battery_runs(choices[0], day, read.battery, passages, top if read.top_speed else None)
         if choices[0].kind == "battery"
         else right_size(choices, mean, heavy, read.battery)
         for choices in drivelines or _usual_drivelines(read, heavy)
@@ -62,6 +60,7 @@ def compare(
         assumptions=[*(chosen.assumptions if chosen else ()), *_assumptions(read)],
         warnings=[
             *report.warnings(),
+            *plan_doubts(read),
             *leg_doubts(passages[0]),
             *map(sentence, drive_doubts(read.vessel, read.limits, drive) if drive else ()),
         ],
@@ -76,7 +75,7 @@ def compare(
 
 def _at_highest_speed(boat: Boat, drive: Drive) -> Running:
     if boat.top_speed:
-        return Running.at(boat.vessel, boat.limits, drive, floats([boat.top_speed]))
+        return Running.at(boat.vessel, boat.limits, drive, passing_speeds(boat.vessel, boat.top_speed))
     fastest = max(leg.speed for leg in boat.require_day().legs if leg.is_modelled)
     open_water = replace(boat.vessel, waterway=Waterway())
     return Running.at(open_water, boat.limits, drive, floats([max(fastest, boat.cruise_speed or 0)]))
@@ -99,25 +98,6 @@ def _usual_drivelines(boat: Boat, heavy: Demand) -> list[Choices]:
     return [read_driveline(section, boat.catalog) for section in sections]
 
 
-def _battery_runs(line: Driveline, boat: Boat, passages: list[Passage]) -> tuple[Run, Run]:
-    """As `matcher day` has it, on the mean and on the heavy curve."""
-    day = boat.require_day()
-    timelines = [Timeline(day, passage.power) for passage in passages]
-    capacity = line.battery_capacity or boat.battery.capacity or smallest_pack(timelines[0], boat.battery).capacity
-    names, runs = timelines[0].names, []
-    for timeline, passage in zip(timelines, passages, strict=True):
-        charge = simulate(timeline, boat.battery, capacity)
-        short = [(names[index], f"the drive exceeds a limit ({limit})") for index, limit in passage.broken().items()]
-        if place := charge.crossing(boat.battery.reserve):
-            short.append((names[place[1]], f"the battery reaches its reserve in trip {place[0] + 1}"))
-        short += [(names[index], "the battery cannot give the power") for index in charge.overloaded]
-        sized = replace(line, battery_capacity=capacity)
-        runs.append(
-            Run(sized, shore_energy=charge.shore_energy, battery_energy=charge.day_energy, shortfalls=tuple(short))
-        )
-    return runs[0], runs[1]
-
-
 def _assumptions(boat: Boat) -> list[str]:
     """The defaults taken, with one line for a default that several drivelines share; and every price and factor."""
     battery = boat.battery
@@ -134,6 +114,7 @@ def _assumptions(boat: Boat) -> list[str]:
     lines += [f"compare.{key} = {value} (as given)" for key, value in boat.file.section("compare").values.items()]
     if battery.chemistry and battery.given_price is None:
         lines.append(f"battery.price = {battery.chemistry.price_per_energy * KWH:g} /kWh (the catalog's)")
+    lines.append("an engine stops whenever nothing draws power, as in a lock with no hotel load")
     if any(leg.power for leg in boat.require_day().legs):
         lines.append(f"{percent(KNOWN_POWER_EFFICIENCY, 0)} of a leg's known draw reaches the gear")
     return lines

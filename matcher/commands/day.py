@@ -5,20 +5,22 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
-from matcher.commands.matching import Chosen, choose_drive, cruise_duty
+from matcher.commands.matching import Chosen, cruise_duty, drive_for_day
 from matcher.energy.charge import Timeline, simulate
-from matcher.energy.pack import Pack, alternatives, smallest_pack
-from matcher.energy.passage import Passage, drive_doubts, sail
+from matcher.energy.pack import Pack, alternatives, capacity_for_top_speed, smallest_pack
+from matcher.energy.passage import Passage, Running, drive_doubts, sail
 from matcher.energy.timetable import best_speeds, is_free
 from matcher.energy.what_if import what_if
 from matcher.errors import InfeasibleError, InputError
 from matcher.inputs.battery_section import read_chemistry
 from matcher.inputs.boat_file import Boat, read_boat
 from matcher.inputs.units import TIME, parse_argument
+from matcher.physics.limits import passing_speeds
 from matcher.report.common import about, drive_facts, drive_totals, sentence
-from matcher.report.day_report import DayReport, explain_refusals, leg_doubts
+from matcher.report.day_report import DayReport
+from matcher.report.leg_messages import explain_refusals, leg_doubts, plan_doubts
 from matcher.report.result import Figure, Result
-from matcher.report.style import Display, duration
+from matcher.report.style import Display, duration, kwh
 from matcher.report.timetable_report import TimetableReport
 from matcher.report.what_if_report import what_if_grid, what_if_totals
 
@@ -44,14 +46,18 @@ def day(
     allowed = parse_argument("--time-allowed", time_allowed, TIME)[0] if time_allowed else plan.time_allowed
     if allowed and not any(map(is_free, plan.legs)):
         raise InputError(f"{read.file.path}: a time allowed needs legs that have a distance and no duration or power.")
-    chosen = choose_drive(read, match, rank) if any(leg.is_modelled for leg in plan.legs) else None
+    chosen = drive_for_day(read, match, rank)
     passage = sail(read.vessel, read.limits, chosen.drive if chosen else None, plan.legs)
+    best = _best_passage(read, chosen, allowed) if chosen and allowed else None
+    if best and passage.broken() and not best.broken():
+        read.file.assume("day.legs", "at their best speeds", "the drive cannot hold those in the file")
+        read, passage = replace(read, day=replace(plan, legs=tuple(best.legs))), best
     if broken := passage.broken():
         refusals = [passage.refusal(index, limit) for index, limit in islice(broken.items(), MOST_REFUSALS)]
         raise InfeasibleError(explain_refusals(refusals, len(broken), display))
     result = _battery_result(read, passage, display, NOT_USED + (() if chosen else ONLY_FOR_A_DRIVE))
-    if chosen and allowed:
-        result = _with_timetable(result, read, chosen, passage, allowed)
+    if best and allowed:
+        result = _with_timetable(result, read, passage, best, allowed)
     if chosen:
         result = _with_drive(result, read, chosen)
     return about(read, [chosen.drive] if chosen else [], result)
@@ -59,7 +65,7 @@ def day(
 
 def _battery_result(boat: Boat, passage: Passage, display: Display, unused: tuple[str, ...]) -> Result:
     plan, battery = boat.require_day(), boat.battery
-    timeline = Timeline(plan, passage.power)
+    timeline = Timeline.of(plan, passage)
     needed = smallest_pack(timeline, battery)
     pack = Pack(simulate(timeline, battery, battery.capacity), "") if battery.capacity else needed
     chemistries = [read_chemistry(record) for record in boat.catalog.records("batteries").values()]
@@ -74,7 +80,7 @@ def _battery_result(boat: Boat, passage: Passage, display: Display, unused: tupl
         rows=report.rows,
         totals=report.totals(),
         assumptions=boat.assumptions(*unused) + bus,
-        warnings=list(report.warnings()),
+        warnings=[*report.warnings(), *plan_doubts(boat)],
         answer=list(report.answer()),
         blocks=report.blocks(),
         figures=lambda: _figures(report),
@@ -82,15 +88,19 @@ def _battery_result(boat: Boat, passage: Passage, display: Display, unused: tupl
     )
 
 
-def _with_timetable(result: Result, boat: Boat, chosen: Chosen, planned: Passage, allowed: float) -> Result:
-    plan = boat.require_day()
-    timetable = best_speeds(boat.vessel, boat.limits, chosen.drive, plan, allowed)
+def _best_passage(boat: Boat, chosen: Chosen, allowed: float) -> Passage:
+    timetable = best_speeds(boat.vessel, boat.limits, chosen.drive, boat.require_day(), allowed)
     if timetable.legs is None:
         shortest = timetable.shortest_time
         fastest = f"at the fastest it takes {duration(shortest + 30)}" if shortest < 1e9 else "a leg allows no speed"
         raise InfeasibleError(f"The trip cannot be made in {duration(allowed)} within its limits: {fastest}.")
-    best = sail(boat.vessel, boat.limits, chosen.drive, timetable.legs)
-    report = TimetableReport(planned, best, plan.hotel_load, allowed, Display(boat.speed_unit))
+    return sail(boat.vessel, boat.limits, chosen.drive, timetable.legs)
+
+
+def _with_timetable(result: Result, boat: Boat, planned: Passage, best: Passage, allowed: float) -> Result:
+    plan = replace(boat.require_day(), legs=tuple(best.legs))
+    needed = smallest_pack(Timeline.of(plan, best), boat.battery)
+    report = TimetableReport(planned, best, needed, allowed, Display(boat.speed_unit))
     return replace(
         result,
         columns=[*result.columns, "best_speed_m_s"],
@@ -100,6 +110,7 @@ def _with_timetable(result: Result, boat: Boat, chosen: Chosen, planned: Passage
         blocks=[*result.blocks, report.grid()],
         warnings=[
             *result.warnings,
+            *report.warnings(),
             *(f"At the best speeds: {text}" for text in leg_doubts(best) if text not in result.warnings),
         ],
     )
@@ -109,12 +120,18 @@ def _with_drive(result: Result, boat: Boat, chosen: Chosen) -> Result:
     notes: list[str] = []
     cruise_speed = cruise_duty(boat, None, notes).speed
     cases = what_if(boat, chosen.drive, cruise_speed)
+    doubts = list(map(sentence, drive_doubts(boat.vessel, boat.limits, chosen.drive)))
+    if boat.top_speed:
+        top = Running.at(boat.vessel, boat.limits, chosen.drive, passing_speeds(boat.vessel, boat.top_speed))
+        capacity = capacity_for_top_speed(boat.battery, top, boat.hotel_load)
+        if capacity > cases[1].required_battery:
+            doubts.append(f"The day needs less, but top_speed needs {kwh(capacity)} of these cells for its power.")
     grid = what_if_grid(boat, cases, cruise_speed, Display(boat.speed_unit))
     return replace(
         result,
         totals={**result.totals, **drive_totals(chosen.drive), "if_resistance_is_wrong": what_if_totals(cases)},
         assumptions=[*notes, *chosen.assumptions, *result.assumptions],
-        warnings=[*result.warnings, *map(sentence, drive_doubts(boat.vessel, boat.limits, chosen.drive))],
+        warnings=[*result.warnings, *doubts],
         blocks=[*result.blocks, grid, drive_facts(chosen.drive, chosen.origin)],
         files_read=chosen.files_read,
     )

@@ -2,23 +2,24 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from matcher.errors import InfeasibleError, InputError
 from matcher.inputs.boat_file import Boat
 from matcher.inputs.units import SPEED, Unit, parse_argument
 from matcher.physics.chain import Drive
+from matcher.physics.limits import FASTEST
 from matcher.physics.resistance.waterway import limit_speed
 from matcher.progress import Progress, silent
 from matcher.report.style import Display
 from matcher.search.diagnosis import diagnose
 from matcher.search.duty import Duty
-from matcher.search.ranking import Search
+from matcher.search.ranking import Pick, Search
 from matcher.search.rows import Describer
 from matcher.search.suited import suited
 
-SPEED_BOUNDS = (1e-3, 200.0)
+SLOWEST = 1e-3  # m/s
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ def asked_speeds(speeds: Iterable[str] | str) -> dict[float, Unit]:
     asked = {}
     for text in [speeds] if isinstance(speeds, str | int | float) else speeds:
         speed, unit = parse_argument("--speed", text, SPEED)
-        if not SPEED_BOUNDS[0] <= speed <= SPEED_BOUNDS[1]:
+        if not SLOWEST <= speed <= FASTEST:
             raise InputError(f'--speed "{text}" is no speed that a boat makes. Check its unit.')
         asked[speed] = unit
     return asked
@@ -83,6 +84,26 @@ def choose_drive(boat: Boat, match: Path | str | None, rank: int, speed: float |
         raise InfeasibleError(explain_failure(search, display))
     if len(picks) < rank:
         raise InputError(f"--rank {rank} is beyond the {len(picks)} feasible matches of this boat.")
-    (found,) = Describer(duty, boat.battery, boat.hotel_load).matches(search.parts, picks[-1:]).values()
     place = "the best match" if rank == 1 else f"match {rank}"
-    return Chosen(found.drive, f"{place} at {display.speed(duty.speed)}", notes, [])
+    return Chosen(drive_of(boat, search, picks[-1]), f"{place} at {display.speed(duty.speed)}", notes, [])
+
+
+def drive_of(boat: Boat, search: Search, pick: Pick) -> Drive:
+    return Describer(search.duty, boat.battery, boat.hotel_load).matches(search.parts, [pick])[pick].drive
+
+
+def drive_for_day(boat: Boat, match: Path | str | None, rank: int) -> Chosen | None:
+    """None where no leg needs one. Where the best match at cruise cannot do the legs, it is the best that can."""
+    from matcher.energy.passage import sail
+
+    day = boat.require_day()
+    if not any(leg.is_modelled for leg in day.legs):
+        return None
+    chosen = choose_drive(boat, match, rank)
+    if match is None and rank == 1 and sail(boat.vessel, boat.limits, chosen.drive, day.legs).broken():
+        notes: list[str] = []
+        search = start_search(boat, replace(cruise_duty(boat, None, notes), day=day), notes)
+        if picks := search.best(1):
+            origin = "the best match for the day, as the best at cruise cannot do every leg"
+            return Chosen(drive_of(boat, search, picks[0]), origin, [*notes, f"drive = {origin}"], [])
+    return chosen

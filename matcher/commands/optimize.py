@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from matcher.commands.matching import asked_speeds, cruise_duty, explain_failure, start_search
+from matcher.commands.matching import asked_speeds, cruise_duty, drive_of, explain_failure, start_search
 from matcher.errors import InfeasibleError, InputError, suggest
 from matcher.inputs.boat_file import Boat, read_boat
 from matcher.inputs.parts import refuse_huge_search
@@ -61,6 +61,8 @@ def optimize(
         raise InfeasibleError("\n\n".join(failures))
     columns = (*COLUMNS, *(["day_energy_kwh"] if objective == "day" else []), *MORE_COLUMNS)
     unused = NOT_USED + (NOT_USED_AT_CRUISE if objective == "cruise" else ())
+    if objective == "day" and read.require_day().solar:
+        notes.append("day.solar is left out of the day's energy, since it changes no choice")
     several = len(asked) > 1
     result = Result(
         command="optimize",
@@ -105,9 +107,7 @@ def _report(boat: Boat, search: Search, picks: list[Pick], display: Display) -> 
     cruise_match = None
     if search.duty.day:
         at_cruise = Search(replace(search.duty, day=None), search.parts)
-        describer = Describer(at_cruise.duty, boat.battery, boat.hotel_load)
-        (best,) = describer.matches(search.parts, at_cruise.best(1)).values()
-        cruise_match = found.rival(best.drive)
+        cruise_match = found.rival(drive_of(boat, at_cruise, at_cruise.best(1)[0]))
     return SpeedReport(boat, found, display, found.rival(boat.baseline) if boat.baseline else None, cruise_match)
 
 

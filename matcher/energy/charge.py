@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
+from matcher.energy.passage import Passage
 from matcher.physics.battery import OVERNIGHT_RATE, PEAK_DURATION, Battery
 from matcher.physics.numerics import Array, floats
 from matcher.physics.voyage import DAY, Day
@@ -16,6 +18,11 @@ class Timeline:
 
     day: Day
     propulsion: Array  # each leg's draw
+    surge: float = 0.0  # the brief draw that gets the boat over a hump
+
+    @classmethod
+    def of(cls, day: Day, passage: Passage) -> "Timeline":
+        return cls(day, passage.power, float(np.fmax.reduce(passage.humps.power, initial=0)) if passage.humps else 0.0)
 
     @cached_property
     def duration(self) -> Array:
@@ -60,11 +67,15 @@ class Timeline:
         return draw
 
     def capacity_for_power(self, battery: Battery) -> Array:
-        """The least capacity that gives each step's power. A trip's hardest seconds may use the cells' peak rate."""
+        """The least capacity that gives each step's power, and last the hump's.
+
+        The hump and a trip's hardest seconds may use the cells' peak rate.
+        """
         draw = self.draw.max(axis=0)
         order, is_brief = np.argsort(-draw), np.empty(len(draw), dtype=bool)
         is_brief[order] = self.duration[0, order].cumsum() <= PEAK_DURATION
-        return draw / np.where(is_brief, battery.max_discharge_rate(peak=True), battery.max_discharge_rate())
+        rates = np.where([*is_brief, True], battery.max_discharge_rate(peak=True), battery.max_discharge_rate())
+        return np.append(draw, self.surge and self.surge + self.day.hotel_load) / rates
 
 
 @dataclass(frozen=True)
@@ -76,6 +87,7 @@ class Charge:
     capacity: float
     state: Array  # at the end of each step
     shore_energy: float
+    refill: float  # the part of it that is taken overnight
 
     @property
     def lowest(self) -> float:
@@ -86,9 +98,10 @@ class Charge:
         return self.timeline.draw
 
     @property
-    def overloaded(self) -> list[int]:
+    def overloaded(self) -> list[str]:
         """The steps of a trip that draw more than the cells give."""
-        return np.flatnonzero(self.timeline.capacity_for_power(self.battery) > self.capacity * (1 + 1e-9)).tolist()
+        too_much = self.timeline.capacity_for_power(self.battery) > self.capacity * (1 + 1e-9)
+        return list(compress([*self.timeline.names, "the hump"], too_much))
 
     @property
     def day_energy(self) -> float:
@@ -114,14 +127,15 @@ def simulate(timeline: Timeline, battery: Battery, capacity: float) -> Charge:
     day, state, shore = timeline.day, 1.0, 0.0
     changes = battery.storing_rate(timeline.load / capacity) * timeline.duration
     states = np.empty_like(changes)
+    to_refill = capacity * battery.refill_share(timeline.draw / capacity, timeline.duration)
     rate = min(day.charger.rate_for(capacity), battery.max_charge_rate) if day.charger else 0.0
     for trip, (change, stop) in enumerate(zip(changes, timeline.duration[:, -1].tolist(), strict=True)):
         unspilled = state + change.cumsum()
         states[trip] = unspilled - np.maximum.accumulate(np.maximum(unspilled - 1, 0))
         if rate:
             states[trip, -1] = battery.charged(states[trip, -2], rate, stop)
-            put_in = (states[trip, -1] - states[trip, -2]) * capacity / battery.charge_efficiency(rate)
+            put_in = (states[trip, -1] - states[trip, -2]) * to_refill / battery.charge_efficiency(rate)
             shore += max(put_in + timeline.load[trip, -1] * stop, 0)
         state = states[trip, -1]
-    refill = (1 - state) * capacity / battery.charge_efficiency(OVERNIGHT_RATE)
-    return Charge(timeline, battery, capacity, states, float(shore + max(refill - timeline.solar_after, 0)))
+    refill = max(float((1 - state) * to_refill / battery.charge_efficiency(OVERNIGHT_RATE)) - timeline.solar_after, 0)
+    return Charge(timeline, battery, capacity, states, float(shore + refill), refill)

@@ -1,5 +1,6 @@
 """What a day asks of any driveline, step by step: the same legs and the same chain, up to the gear's input."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from matcher.energy.charge import Timeline
 from matcher.energy.passage import Passage, Running
 from matcher.physics.engine import Driveline
-from matcher.physics.limits import EDGE, motor_usages, running_usages, within
+from matcher.physics.limits import EDGE, running_usages, within
 from matcher.physics.motor import Motor
 from matcher.physics.numerics import Array, Mask
 from matcher.physics.voyage import Charger, Day
@@ -17,7 +18,7 @@ KNOWN_POWER_EFFICIENCY = 0.87  # of the motor and inverter behind a leg's known 
 
 @dataclass(frozen=True)
 class Demand:
-    """Each array has a value for each step. The top speed is a last step, which takes no time."""
+    """Each array has a value for each step. The top speed and any humps are the last steps, and take no time."""
 
     names: list[str]
     duration: Array
@@ -25,9 +26,11 @@ class Demand:
     shaft_speed: Array  # NaN where it is not known
     motor_speed: Array
     within_motor: Mask  # whether the match's own motor can do it
+    within_propeller: Mask
     hotel: Array  # less what the panels give
     moored: Mask
     charger: Charger | None
+    solar_after: float
     shafts: int
     inverter_efficiency: float
     motor: Motor | None
@@ -41,8 +44,8 @@ class Demand:
 
     @property
     def own_motor_power(self) -> float:
-        """The match's motor's rating, or where that is unknown the most that is asked of it."""
-        rated = self.motor.rated_power if self.motor else np.inf
+        """The match's motor's rating, or with no continuous one the most that is asked of it."""
+        rated = self.motor.rated_power if self.motor and self.motor.has_continuous_rating else np.inf
         return rated if np.isfinite(rated) else float(self.mechanical.max()) / self.shafts
 
     def motor_limit(self, motor_power: float | None) -> float:
@@ -53,47 +56,52 @@ class Demand:
 
     @np.errstate(divide="ignore", invalid="ignore")
     def electric(self, mechanical: Array, motor_power: float | None) -> Array:
-        """What the motors draw to give this. One of another size is the match's, scaled in torque."""
+        """What the motors draw to give this. One of another size is the match's, scaled in torque.
+
+        A scaled torque stays within the motor's rating, beyond which its model means nothing.
+        """
         efficiency = np.full_like(mechanical, KNOWN_POWER_EFFICIENCY)
         if self.motor:
             scale = self.own_motor_power / motor_power if motor_power else 1.0
-            modelled = self.motor.efficiency(self.motor_speed, mechanical / self.shafts / self.motor_speed * scale)
+            torque = mechanical / self.shafts / self.motor_speed
+            highest = np.maximum(self.motor.continuous.available_torque(self.motor_speed), torque)
+            modelled = self.motor.efficiency(self.motor_speed, np.minimum(torque * scale, highest))
             modelled = np.clip(modelled, 0.01, 1) * self.inverter_efficiency
             efficiency = np.where(np.isnan(self.motor_speed), efficiency, modelled)
         return np.where(mechanical > 0, mechanical / efficiency, 0.0)
 
 
 def day_demand(day: Day, passage: Passage, top: Running | None, has_top_speed: bool) -> Demand:
-    """`top` is the drive at the highest speed that the file asks for, on which engines are geared."""
-    timeline, fit, running = Timeline(day, passage.power), passage.vessel.installation, passage.running
+    """`top` is the drive at the highest speed that the file asks for, and then on any hump below it."""
+    timeline, fit, running = Timeline.of(day, passage), passage.vessel.installation, passage.running
     mechanical = passage.power * KNOWN_POWER_EFFICIENCY
     shaft_speed = motor_speed = np.full(len(day.legs), np.nan)
-    capable = np.ones(len(day.legs), dtype=bool)
+    motor_can, propeller_can = np.ones((2, len(day.legs)), dtype=bool)
     if running:
         mechanical[passage.modelled] = running.point.power[:, 0] * fit.shafts
         shaft_speed, motor_speed = passage.spread(running.shaft.speed), passage.spread(running.point.speed)
-        capable[passage.modelled] = within(running_usages(running.limits, running.drive.motor, running.point))[:, 0]
-    last = (0.0, np.nan, np.nan, True)
-    if top and has_top_speed:
-        reaches = within(motor_usages(top.limits, top.drive.motor, top.point, peak=True)).item()
-        last = (top.point.power.item() * fit.shafts, top.shaft.speed.item(), top.point.speed.item(), reaches)
+        motor_can[passage.modelled] = within(running_usages(running.limits, running.drive.motor, running.point))[:, 0]
+        propeller_can[passage.modelled] = within(running.propeller_usages)[:, 0]
+    passing = [points for points in (top if has_top_speed else None, passage.humps) if points]
+    count = sum(len(points.speeds) for points in passing)
 
-    def steps(by_leg: np.ndarray, at_stop: float, at_top: float) -> Array:
-        return np.append(np.tile(np.append(by_leg, at_stop), day.trips), at_top)
+    def steps(by_leg: np.ndarray, at_stop: float, passed: Callable[[Running], np.ndarray]) -> np.ndarray:
+        return np.concatenate([np.tile(np.append(by_leg, at_stop), day.trips), *(passed(p).ravel() for p in passing)])
 
-    duration = np.append(timeline.duration, 0.0)
     return Demand(
-        names=[*timeline.names * day.trips, "top speed"],
-        duration=duration,
-        mechanical=steps(mechanical, 0.0, last[0]),
-        shaft_speed=steps(shaft_speed, np.nan, last[1]),
-        motor_speed=steps(motor_speed, np.nan, last[2]),
-        within_motor=steps(capable, True, last[3]).astype(bool),
-        hotel=np.append(np.where(timeline.duration > 0, day.hotel_load - timeline.solar, 0), day.hotel_load),
-        moored=steps(np.zeros(len(day.legs)), 1, 0).astype(bool),
+        names=timeline.names * day.trips + ["top speed"] * (has_top_speed and top is not None) + ["the hump"] * count,
+        duration=np.append(timeline.duration, np.zeros(count)),
+        mechanical=steps(mechanical, 0.0, lambda points: points.point.power * fit.shafts),
+        shaft_speed=steps(shaft_speed, np.nan, lambda points: points.shaft.speed),
+        motor_speed=steps(motor_speed, np.nan, lambda points: points.point.speed),
+        within_motor=steps(motor_can, True, lambda points: within(points.peak_usages)),
+        within_propeller=steps(propeller_can, True, lambda points: points.speeds > 0),
+        hotel=np.append(np.where(timeline.duration > 0, day.hotel_load - timeline.solar, 0), [day.hotel_load] * count),
+        moored=steps(np.zeros(len(day.legs), dtype=bool), True, lambda points: points.speeds < 0),
         charger=day.charger,
+        solar_after=timeline.solar_after,
         shafts=fit.shafts,
         inverter_efficiency=fit.inverter_efficiency,
         motor=running.drive.motor if running else None,
-        top_shaft_speed=top.shaft.speed.item() if top else np.nan,
+        top_shaft_speed=float(top.shaft.speed[0, 0]) if top else np.nan,
     )

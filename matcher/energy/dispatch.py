@@ -67,16 +67,17 @@ def dispatch(driveline: Driveline, demand: Demand, battery: Battery) -> Run:
     by_motor = motor_alone & (all_electric <= plant.most_supply * EDGE) & (driveline.generators > 0)
     by_motor |= driveline.kind == "serial"
     main, bus = plant.share(by_motor, all_electric)
-    may_rest = motor_alone & (all_electric <= battery.most_power) & (battery.capacity is not None)
+    may_rest = motor_alone & (all_electric <= battery.most_power()) & (battery.capacity is not None)
     supply = plant.supply(bus, battery, cycles=may_rest & by_motor)
     store = _Store(battery, demand, all_electric, bus - supply, may_rest)
     on, lacking = store.run() if battery.capacity else (np.ones_like(bus), bus > supply * EDGE)
     # Where the bus lacks power, the generators are taken to give it all the same.
     engines = [plant.main_engines(main), plant.generators(np.where(lacking & (not battery.capacity), bus, supply))]
     shortfalls = {
+        "the propeller exceeds a limit": ~demand.within_propeller,
         "the motor is too small": ~motor_alone & (driveline.kind == "serial"),
         "the battery runs out" if battery.capacity else "the generators are too small": lacking,
-        "the battery cannot give the power": (on > 0) & (bus - supply > battery.most_power * EDGE),
+        "the battery cannot give the power": (on > 0) & (bus - supply > battery.most_power() * EDGE),
         **{reason: mask & (on > 0) for reason, mask in plant.main_shortfalls(main).items()},
     }
     return _totals(driveline, demand, [engine for engine in engines if engine], on, store, shortfalls)
@@ -181,12 +182,11 @@ class _Store:
         for rest, run, may_rest, quay, duration in steps[:0:-1]:
             gain = battery.charged(targets[-1], rate, duration) - targets[-1] if quay else run
             targets.append(min(max(targets[-1] - (max(gain, rest) if may_rest else gain), battery.reserve), 1.0))
-        state, on, lacking = 1.0, np.zeros(len(steps)), np.zeros(len(steps), dtype=bool)
+        state, (on, gains), lacking = 1.0, np.zeros((2, len(steps))), np.zeros(len(steps), dtype=bool)
         for index, ((rest, run, may_rest, quay, duration), target) in enumerate(zip(steps, targets[::-1], strict=True)):
             if quay:
                 before, state = state, battery.charged(state, rate, duration)
-                put_in = (state - before) * capacity / battery.charge_efficiency(rate)
-                self.shore_energy += max(put_in + demand.hotel[index] * duration, 0)
+                gains[index] = state - before
                 continue
             missing = target - state - rest
             on[index] = 1.0 if not may_rest else min(missing / (run - rest), 1.0) if missing > 0 and run > rest else 0.0
@@ -194,7 +194,10 @@ class _Store:
             lacking[index], state = state < battery.reserve - 1e-9, max(state, battery.reserve)
         draw = (1 - on) * self._resting + on * np.maximum(self._running, 0)
         self.drawn = float((draw * demand.duration)[~at_quay].sum())
-        self.shore_energy += float((1 - state) * capacity / battery.charge_efficiency(OVERNIGHT_RATE))
+        to_refill = capacity * battery.refill_share(self._resting / capacity, (1 - on) * demand.duration * ~at_quay)
+        at_stops = gains * to_refill / battery.charge_efficiency(rate) + demand.hotel * demand.duration
+        overnight = (1 - state) * to_refill / battery.charge_efficiency(OVERNIGHT_RATE) - demand.solar_after
+        self.shore_energy = float(np.maximum(np.append(at_stops[at_quay], overnight), 0).sum())
         return on, lacking
 
 

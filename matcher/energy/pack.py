@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from matcher.energy.charge import Charge, Timeline, simulate
+from matcher.energy.passage import Running
 from matcher.inputs.units import HOUR
 from matcher.physics.battery import Battery, Chemistry
 from matcher.physics.numerics import Array, floats, root
@@ -72,9 +73,14 @@ def smallest_pack(timeline: Timeline, battery: Battery) -> Pack:
     while margin(floats(1 / ample)) <= 0:
         ample *= 2
     charge = simulate(timeline, battery, SAFE_SIDE / float(root(margin, 1 / ample, 1 / least)))
-    is_throttled = charger is not None and charger.rate_for(charge.capacity) > battery.max_charge_rate * SAFE_SIDE
+    is_throttled = charger is not None and charger.rate_for(charge.capacity) * SAFE_SIDE >= battery.max_charge_rate
     is_lowest_after_a_stop = timeline.day.stop > 0 and charge.state[0].min() > charge.lowest
     return Pack(charge, "charge rate" if is_throttled and is_lowest_after_a_stop else "energy")
+
+
+def capacity_for_top_speed(battery: Battery, top: Running, hotel_load: float) -> float:
+    """The least whose peak rate gives the top speed, and passes any hump below it."""
+    return (float(top.power.max()) + hotel_load) / battery.max_discharge_rate(peak=True)
 
 
 def alternatives(timeline: Timeline, battery: Battery, chemistries: Sequence[Chemistry]) -> Iterator[Pack]:

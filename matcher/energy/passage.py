@@ -52,9 +52,12 @@ class Running:
         return np.where((efficiency > 0) & (efficiency <= 1), self.point.battery_power[..., 0], np.nan)
 
     @property
+    def propeller_usages(self) -> Usages:
+        return model_usages(self.shaft) | propeller_usages(self.vessel, self.limits, self.drive.propellers, self.shaft)
+
+    @property
     def steady_usages(self) -> Usages:
-        propeller = propeller_usages(self.vessel, self.limits, self.drive.propellers, self.shaft)
-        return model_usages(self.shaft) | propeller | running_usages(self.limits, self.drive.motor, self.point)
+        return self.propeller_usages | running_usages(self.limits, self.drive.motor, self.point)
 
     @property
     def peak_usages(self) -> Usages:
@@ -105,6 +108,14 @@ class Passage:
             power[self.modelled] = self.running.power
         return power
 
+    @cached_property
+    def humps(self) -> Running | None:
+        """The drive on any hump that lies below the fastest leg."""
+        if not self.running:
+            return None
+        speeds = passing_speeds(self.vessel, float(self.running.speeds.max()))[1:]
+        return Running.at(self.vessel, self.running.limits, self.running.drive, speeds) if len(speeds) else None
+
     def spread(self, values: Array) -> Array:
         """Values of the modelled legs, among NaN for the others."""
         every = np.full(len(self.legs), np.nan)
@@ -118,10 +129,9 @@ class Passage:
         running, indices = self.running, np.flatnonzero(self.modelled)
         names, usages = (found[:, 0] for found in tightest(running.steady_usages))
         broken = dict(zip(indices[usages > EDGE].tolist(), names[usages > EDGE].tolist(), strict=True))
-        humps = passing_speeds(self.vessel, float(running.speeds.max()))[1:]
-        if len(humps):
-            names, usages = tightest(Running.at(self.vessel, running.limits, running.drive, humps).peak_usages)
-            for hump, name in zip(humps[usages[:, 0] > EDGE], names[usages > EDGE], strict=True):
+        if self.humps:
+            names, usages = tightest(self.humps.peak_usages)
+            for hump, name in zip(self.humps.speeds[usages[:, 0] > EDGE], names[usages > EDGE], strict=True):
                 broken = dict.fromkeys(indices[running.speeds > hump].tolist(), f"{name} on the hump") | broken
         return dict(sorted(broken.items()))
 

@@ -50,7 +50,7 @@ class Reach:
     def holds(self, speeds: Array) -> Mask:
         """Which speeds the boat gets to, and can keep up."""
         running = self.running(speeds)
-        too_much = running.power + self.hotel_load > self.battery.most_power
+        too_much = running.power + self.hotel_load > self.battery.most_power()
         return running.steady & ~too_much & ~(speeds > self.top[0] * (1 + 1e-6))
 
     def _fastest(self, good: Callable[[Array], Mask]) -> float | None:

@@ -36,7 +36,7 @@ def what_if(boat: Boat, drive: Drive, cruise_speed: float) -> list[Case]:
             passage = sail(vessel, boat.limits, drive, boat.day.legs)
             refused = [boat.day.legs[index].name for index in passage.broken()]
             if np.isfinite(passage.power).all():
-                required = smallest_pack(Timeline(boat.day, passage.power), boat.battery).capacity
+                required = smallest_pack(Timeline.of(boat.day, passage), boat.battery).capacity
         top = reach.top[0]
         reaches = None if boat.top_speed is None else not top < boat.top_speed * (1 - 1e-6)
         power, holds = float(reach.running(cruise).power[0]), bool(reach.holds(cruise)[0])

@@ -11,7 +11,14 @@ from matcher.inputs.battery_section import read_battery
 from matcher.inputs.catalog import Catalog, open_catalog
 from matcher.inputs.drive_section import ARCHITECTURES, DRIVE_KEYS, FACTOR_KEYS, read_installation, read_limits
 from matcher.inputs.parts import Parts, read_baseline, read_parts
-from matcher.inputs.resistance_section import Curves, Setting, read_margin, read_resistance, read_uncertainty
+from matcher.inputs.resistance_section import (
+    Curves,
+    Setting,
+    margin_doubts,
+    read_margin,
+    read_resistance,
+    read_uncertainty,
+)
 from matcher.inputs.section import Kind, Section, exists, read_toml
 from matcher.inputs.units import Unit
 from matcher.inputs.water_section import read_water, read_waterway, refuse_above_limit_speed
@@ -38,7 +45,7 @@ class Boat:
     catalog: Catalog
     vessel: Vessel
     heavy_resistance: Resistance | None
-    resistance_is_estimate: bool
+    resistance_doubts: tuple[str, ...]
     uncertainty: float
     limits: Limits
     cruise_speed: float | None
@@ -109,6 +116,9 @@ def read_boat(
     catalog = open_catalog([*map(root.resolve, root.texts("catalog")), *catalogs])
     water, hull = read_water(root.section("water")), _read_hull(root.section("hull"))
     waterway = read_waterway(root.section("water"), hull, Waterway())
+    if not waterway.is_open:
+        narrow = "; the return current lowers the hull efficiency" if "width" in root.section("water") else ""
+        root.assume("water", "as given", f"cruise, range and top speed are all in this depth and width{narrow}")
     cruise_speed, top_speed = _read_speeds(root.section("cruise"), hull, waterway)
     architecture = root.section("drive").only(*DRIVE_KEYS).choice("architecture", ARCHITECTURES, "inboard")
     installation, battery = read_installation(root, architecture, hull), read_battery(root, catalog)
@@ -116,7 +126,9 @@ def read_boat(
     baseline, day = read_baseline(root, catalog, parts), _read_day(root, hull, waterway, cruise_speed)
     speeds = [top_speed, cruise_speed, *(leg.speed for leg in (day.legs if day else ()))]
     design_speed = max(filter(None, speeds), default=None) or max(other_speeds, default=None)
-    curves = _read_curves(root, Setting(water, hull, installation, waterway, baseline, design_speed, battery.voltage))
+    curves = _read_curves(
+        root, Setting(water, hull, installation, waterway, baseline, design_speed, cruise_speed, battery.voltage)
+    )
     speed_units = [unit for key, unit in root.units.items() if "speed" in key and units.SPEED.find(unit.symbol)]
     return Boat(
         name=root.text("name", "") or found.stem,
@@ -125,9 +137,9 @@ def read_boat(
         catalog=catalog,
         vessel=Vessel(water, hull, curves.mean, installation, 1 + read_margin(root), waterway),
         heavy_resistance=None if "uncertainty" in root.section("resistance") else curves.heavy,
-        resistance_is_estimate=curves.is_estimate,
+        resistance_doubts=() if "resistance" in unread else (*curves.doubts, *margin_doubts(root)),
         uncertainty=read_uncertainty(root),
-        limits=read_limits(root, architecture, hull, installation, battery.voltage),
+        limits=read_limits(root, architecture, hull, installation, battery, day.hotel_load if day else 0.0),
         cruise_speed=cruise_speed,
         top_speed=top_speed,
         speed_unit=next(iter(speed_units), units.SPEED.unit("kn")),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from matcher.inputs import units
 from matcher.inputs.section import EFFICIENCY, Kind, Section
+from matcher.physics.battery import Battery
 from matcher.physics.cavitation import BURRILL_LINES
 from matcher.physics.chain import Installation
 from matcher.physics.hull import Hull
@@ -66,9 +67,9 @@ def _least_known(*scaled: tuple[float | None, float]) -> float | None:
 
 
 def read_limits(
-    root: Section, architecture: str, hull: Hull, installation: Installation, battery_voltage: float | None
+    root: Section, architecture: str, hull: Hull, installation: Installation, battery: Battery, hotel_load: float
 ) -> Limits:
-    drive = root.section("drive")
+    drive, battery_voltage = root.section("drive"), battery.voltage
     if "max_current" in drive and battery_voltage is None:
         raise drive.error("max_current", 'needs the battery\'s voltage. Add it under [battery], as voltage = "48 V".')
     max_diameter = drive.optional("max_diameter", units.LENGTH)
@@ -83,4 +84,6 @@ def read_limits(
         max_diameter=max_diameter or math.inf,
         battery_voltage=battery_voltage,
         max_current=drive.optional("max_current", units.CURRENT),
+        battery_power=max(battery.most_power() - hotel_load, 1.0),
+        battery_peak_power=max(battery.most_power(peak=True) - hotel_load, 1.0),
     )

@@ -1,10 +1,14 @@
 """[hull] as the form that a resistance method needs, with each estimate listed as assumed."""
 
 import math
+from contextlib import suppress
+from dataclasses import replace
 
+from matcher.errors import InputError
 from matcher.inputs import units
 from matcher.inputs.section import Kind, Section, or_zero
 from matcher.physics.hull import Hull
+from matcher.physics.numerics import floats
 from matcher.physics.resistance.auto import DISPLACEMENT_FROUDE, Joined, choose_method
 from matcher.physics.resistance.delft import Delft
 from matcher.physics.resistance.estimate import TYPICAL, estimate_form, guess_kind, spans_all_hulls
@@ -13,7 +17,7 @@ from matcher.physics.resistance.holtrop import Holtrop
 from matcher.physics.resistance.method import HullMethod
 from matcher.physics.resistance.oortmerssen import Oortmerssen
 from matcher.physics.resistance.savitsky import PLANING_FROUDE, Savitsky
-from matcher.physics.water import Water
+from matcher.physics.water import GRAVITY, Water
 
 HULL_METHODS: dict[str, type[HullMethod]] = {
     "savitsky": Savitsky,
@@ -50,6 +54,8 @@ LENGTHS = (0.3, 500.0)
 SLENDERNESS = (1.5, 25.0)  # length over the cube root of one hull's volume: from a tub to beyond a racing eight
 LENGTH_BEAM_RATIOS = (1.0, 50.0)
 FORM_TOLERANCE = 0.05
+KINDS_DIFFER = 1.15
+BY_SPEED = "from the highest speed in the file"
 
 
 def read_hull_method(
@@ -72,6 +78,28 @@ def read_hull_method(
         )
     _note_estimates(section, hull, form, given, methods)
     return curve, tuple(method.source for method in methods)
+
+
+def kind_doubts(
+    name: str, root: Section, hull: Hull, water: Water, design_speed: float | None, speed: float | None
+) -> list[str]:
+    """Where speed alone made the hull planing or not, and the other kind is as likely: how much that changes."""
+    section = root.section("hull")
+    if not (design_speed and speed and hull.length) or BY_SPEED not in root.assumed.get("hull.kind", ""):
+        return []
+    if not DISPLACEMENT_FROUDE < design_speed / math.sqrt(GRAVITY * hull.length) < PLANING_FROUDE:
+        return []
+    forces = {}
+    for kind in ("displacement", "planing"):
+        tried = replace(root, values={**root.values, "hull": {**section.values, "kind": kind}}, assumed={})
+        with suppress(InputError):
+            forces[kind] = float(read_hull_method(name, tried, hull, water, design_speed)[0].force(floats(speed)))
+    if len(forces) < 2 or max(forces.values()) < KINDS_DIFFER * min(forces.values()):
+        return []
+    return [
+        f"The hull's kind is a guess, and it matters: the resistance at cruise is {forces['displacement']:.0f} N as a "
+        f"displacement hull and {forces['planing']:.0f} N as a planing one. Give kind under [hull]."
+    ]
 
 
 def _length_and_volume(section: Section, hull: Hull, water: Water) -> tuple[float, float]:
@@ -123,7 +151,7 @@ def _kind(
         guess, why = "planing", "from the method and the keys given"
     else:
         guess = guess_kind(length, volume, given, design_speed or 0.0)
-        why = "its draught shows a keel" if guess == "sailing" else "from the highest speed asked for"
+        why = "its draught shows a keel" if guess == "sailing" else BY_SPEED
     chosen = section.choice("kind", TYPICAL, guess, why)
     return next(kind for kind in TYPICAL if kind == chosen)
 

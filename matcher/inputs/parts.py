@@ -4,14 +4,15 @@ import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import TypeVar
 
 from matcher.errors import suggest
 from matcher.inputs.catalog import Catalog, Record
-from matcher.inputs.gear_file import read_gear
+from matcher.inputs.gear_file import LOSS, read_gear
 from matcher.inputs.motor_file import read_motor
 from matcher.inputs.propeller_file import read_propellers
-from matcher.inputs.section import RATIO, Section
+from matcher.inputs.section import EFFICIENCY, RATIO, Kind, Section
 from matcher.physics.chain import Drive
 from matcher.physics.gear import Gear
 from matcher.physics.motor import Motor
@@ -20,7 +21,12 @@ from matcher.physics.propeller import Propellers
 
 Part = TypeVar("Part", Motor, Gear, Propellers)
 Reader = Callable[[Section, str], Part]
-MOST_CANDIDATES = 1e11
+MOST_CANDIDATES, MOST_ENTRIES = 1e11, 200
+ONE_AT_A_TIME: dict[str, dict[str, Kind | None]] = {
+    "motors": {},
+    "gears": {"efficiency": EFFICIENCY, "fixed_ratio": RATIO, "load_loss": LOSS, "speed_loss": LOSS},
+    "propellers": {"series": None, "open_water": None},
+}
 
 
 @dataclass(frozen=True)
@@ -51,7 +57,13 @@ def read_parts(root: Section, catalog: Catalog, architecture: str) -> Parts:
             records = catalog.offered(kind, architecture)
         # A record that two patterns both name is still one part.
         once = {(record.section.path, record.section.prefix, record.key): record for record in records}
-        return _told_apart([read(record.section, record.key) for record in once.values()])
+        return _told_apart(
+            [
+                read(section, record.key)
+                for record in once.values()
+                for section in _split(record.section, ONE_AT_A_TIME[kind])
+            ]
+        )
 
     parts = Parts(
         read_all("motors", _read_motor),
@@ -61,6 +73,18 @@ def read_parts(root: Section, catalog: Catalog, architecture: str) -> Parts:
     )
     refuse_huge_search(root, parts)
     return parts
+
+
+def _split(entry: Section, kinds: dict[str, Kind | None]) -> list[Section]:
+    """An entry for each combination of those values that one gear or one family cannot hold several of."""
+    several = [key for key in kinds if isinstance(entry.values.get(key), list | dict)]
+    choices = [entry.series(key, kind).tolist() if (kind := kinds[key]) else entry.texts(key) for key in several]
+    if math.prod(map(len, choices)) not in range(1, MOST_ENTRIES + 1):
+        raise entry.error(several[0], f"has to make between 1 and {MOST_ENTRIES} combinations.")
+    values = dict(entry.values)
+    if several and "diameter" in entry and not isinstance(values["diameter"], list | dict):
+        values["diameter"] = [values["diameter"]]  # which makes the propellers generated ones
+    return [replace(entry, values=values | dict(zip(several, one, strict=True))) for one in product(*choices)]
 
 
 def refuse_huge_search(root: Section, parts: Parts, motor_speeds: int = 1) -> None:

@@ -37,17 +37,22 @@ def read_propellers(section: Section, catalog: Catalog, fallback_name: str = "")
     pitch_ratio = pitch / diameter if pitch_key == "pitch" else pitch
     if area_key == "projected_blade_area":
         area = area_ratio_from_projected(area, diameter, pitch_ratio, blades)
-        if count == 1 and not 0.1 < area[0] < 1.5:
+        if count == 1 and not 0.1 < area[0] < 1.2:
             raise section.error(area_key, f"makes an area ratio of {area[0]:.2f}. Give the area of one blade.")
     generated = any(isinstance(section.values.get(key), list | dict) for key in axes)
     return Propellers(
-        name=section.text("name", "" if generated and isinstance(model, Series) else fallback_name),
+        name=section.text("name", _family_name(model, fallback_name) if generated else fallback_name),
         model=model,
         diameter=diameter,
         shape=Geometry(pitch_ratio, area, blades),
         generated=generated,
         source=section.text("source", ""),
     )
+
+
+def _family_name(model: OpenWater, key: str) -> str:
+    """What stands before the sizes in its members' names, beside a series' label."""
+    return "" if isinstance(model, Series) else key or model.name
 
 
 def member_names(propellers: Propellers) -> list[str]:

@@ -17,6 +17,10 @@ from matcher.physics.resistance.waterway import Waterway
 from matcher.physics.water import Water
 
 COMMON_KEYS = ("method", "margin", "uncertainty")
+ESTIMATED = (
+    "The resistance is estimated from the hull's dimensions, clean and in calm water. A boat in service can have twice "
+    'as much or more. One run at a known speed and power settles it (method = "trial").'
+)
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,7 @@ class Setting:
     waterway: Waterway
     baseline: Drive | None
     design_speed: float | None  # the highest that the file asks for
+    cruise_speed: float | None
     battery_voltage: float | None
 
 
@@ -37,7 +42,7 @@ class Curves:
     mean: Resistance
     heavy: Resistance | None = None  # where it was measured
     sources: tuple[str, ...] = ()
-    is_estimate: bool = False  # from the hull alone
+    doubts: tuple[str, ...] = ()
 
 
 def read_resistance(root: Section, setting: Setting) -> Curves:
@@ -52,6 +57,13 @@ def read_resistance(root: Section, setting: Setting) -> Curves:
 
 def read_margin(root: Section) -> float:
     return root.section("resistance").value("margin", Kind(units.FRACTION, above=-1, most=3), 0)
+
+
+def margin_doubts(root: Section) -> list[str]:
+    margin = root.section("resistance").values.get("margin")
+    if isinstance(margin, float | int) and margin >= 1:
+        return [f'margin = {margin:g} adds {margin:.0%}. For a factor of {margin:g}, write "{100 * (margin - 1):g} %".']
+    return []
 
 
 def read_uncertainty(root: Section) -> float:
@@ -95,11 +107,13 @@ def _tabulated(speed: Array, force: Array) -> Tabulated:
 
 
 def _from_hull(section: Section, root: Section, setting: Setting) -> Curves:
-    from matcher.inputs.hull_form import read_hull_method
+    from matcher.inputs.hull_form import kind_doubts, read_hull_method
 
     name = section.only(*COMMON_KEYS).choice("method", METHODS, "auto")
     curve, sources = read_hull_method(name, root, setting.hull, setting.water, setting.design_speed)
-    return Curves(curve, sources=sources, is_estimate=True)
+    speed = setting.cruise_speed or setting.design_speed
+    doubts = kind_doubts(name, root, setting.hull, setting.water, setting.design_speed, speed)
+    return Curves(curve, sources=sources, doubts=(ESTIMATED, *doubts))
 
 
 def _trial(section: Section, root: Section, setting: Setting) -> Curves:

@@ -94,21 +94,19 @@ def _part(row: Section, key: str, own: Sequence[Part], boat: Boat, read: Callabl
 def _propeller(row: Section, boat: Boat) -> Propellers:
     """The sizes are the row's, so that a report outlives changes to the family that it was chosen from."""
     name = row.text("propeller")
-    named = [part for part in boat.parts.propellers if not part.generated and _same(member_names(part)[0], name)]
-    if named and "diameter_m" not in row:
-        return named[0]
-
-    def size(key: str, kind: Kind, required: bool) -> Any:
-        return floats([row.value(key, kind) if required or key in row else math.nan])
-
-    series = row.text("series", "")
-    models = [part.model for part in named or boat.parts.propellers if name.startswith(part.name) or named]
-    if series and (records := boat.catalog.named("series", series)):
-        models = [boat.catalog.once(read_series, records[0])]
-    elif not named:
-        models = [model for model in models if not isinstance(model, Series) or model.label in name]
-    if not models:
+    shape = (row.optional(key, SIZES[key]) or math.nan for key in ("pitch_ratio", "area_ratio", "blades"))
+    sizes: dict[str, Any] = {
+        "diameter": floats([row.value("diameter_m", Kind(most=20))]),
+        "shape": Geometry(*(floats([size]) for size in shape)),
+    }
+    resized = (replace(part, **sizes) for part in boat.parts.propellers)
+    found = [part for part in resized if _same(member_names(part)[0], name)]
+    series = boat.catalog.named("series", row.text("series")) if "series" in row else []
+    if series:
+        model = boat.catalog.once(read_series, series[0])
+        found = [part for part in found if part.model is model] or [Propellers(name, model, **sizes)]
+    if not found:
         raise row.error("propeller", f"is not in {boat.file.path.name}, and the row names no series for it.")
-    shape = (size(key, SIZES[key], isinstance(models[0], Series)) for key in ("pitch_ratio", "area_ratio", "blades"))
-    propeller = Propellers(name, models[0], size("diameter_m", Kind(most=20), True), Geometry(*shape))
-    return replace(propeller, source=named[0].source) if named else propeller
+    for key in ("pitch_ratio", "area_ratio", "blades") if isinstance(found[0].model, Series) else ():
+        row.value(key, SIZES[key])
+    return replace(found[0], name=name, generated=False)

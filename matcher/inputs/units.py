@@ -155,6 +155,8 @@ def parse_quantity(text: str, dimension: Dimension, decimal: str | None = None) 
         (large, unit), (small, lesser) = (parse_quantity(part, dimension, decimal) for part in compound.groups())
         if lesser.factor < unit.factor:
             return large + small, unit
+    if dimension is C_RATE:
+        text = re.sub(r"(?i)^\s*C\s*/\s*(\d+)\s*$", r"1/\1 C", text)
     value, spelling = split_quantity(text, decimal)
     if not spelling:
         raise InputError(no_unit(value, dimension))

@@ -32,8 +32,10 @@ def read_waterway(section: Section, hull: Hull, usual: Waterway, subject: str = 
                 "depth", f"is no more than the draught of {hull.draught:.3g} m, so no speed is possible on {subject}."
             )
     if "width" in section:
-        if math.isinf(depth) or hull.beam is None:
-            raise section.error("width", "needs a depth beside it, and beam under [hull]. Add them.")
+        if math.isinf(depth):
+            raise section.error("width", "needs a depth beside it. Add one.")
+        if hull.beam is None:
+            raise section.error("width", "needs the boat's beam. Add beam under [hull].")
         if width <= hull.beam * hull.hulls:
             raise section.error("width", f"is no more than the boat's beam, so no speed is possible on {subject}.")
     return Waterway(depth, width)

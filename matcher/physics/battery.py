@@ -59,9 +59,15 @@ class Chemistry:
         """The current, as a rate, that gives a power: rate = current · (voltage − sag · current)."""
         return 2 * rate / (voltage + np.sqrt(np.maximum(voltage**2 - 4 * self._sag * rate, 0)))
 
+    def _bounded_current(self, rate: Array) -> Array:
+        return self._current(np.minimum(rate, self.highest_rate(1.0, peak=True)))
+
+    def available_share(self, rate: Array) -> Array:
+        """The share of its charge that a cell gives at a rate. The rest stays in it."""
+        return floats(np.interp(self._bounded_current(rate), *self.capacity_at_rate))
+
     def discharge_efficiency(self, rate: Array) -> Array:
-        current = self._current(np.minimum(rate, self.highest_rate(1.0, peak=True)))
-        return (1 - self._sag * current) * np.interp(current, *self.capacity_at_rate)
+        return (1 - self._sag * self._bounded_current(rate)) * self.available_share(rate)
 
     def charge_efficiency_at(self, rate: Array | float) -> Array:
         return floats(self.charge_efficiency / (1 + self._sag * rate))
@@ -119,14 +125,20 @@ class Battery:
         """The highest rate that it gives all the way down to its reserve."""
         return self.chemistry.highest_rate(self.reserve, peak) if self.chemistry else math.inf
 
-    @property
-    def most_power(self) -> float:
-        return self.max_discharge_rate() * self.capacity if self.capacity else math.inf
+    def most_power(self, peak: bool = False) -> float:
+        return self.max_discharge_rate(peak) * self.capacity if self.capacity else math.inf
 
     def storing_rate(self, rate: Array) -> Array:
         """How fast the state of charge changes while `rate` is drawn at the terminals, or if negative is put in."""
         drawn, put_in = np.maximum(rate, 0), np.clip(-rate, 0, self.max_charge_rate)
         return put_in * self.charge_efficiency(put_in) - drawn / self.discharge_efficiency(drawn)
+
+    def refill_share(self, rate: Array, duration: Array) -> float:
+        """How much of the fall in charge from these draws has to be put back: what a high rate locked away does not."""
+        fall = np.maximum(rate, 0) / self.discharge_efficiency(np.maximum(rate, 0)) * duration
+        if self.chemistry is None or self.given_discharge_efficiency or not fall.any():
+            return 1.0
+        return float((fall * self.chemistry.available_share(np.maximum(rate, 0))).sum() / fall.sum())
 
     def charged(self, state: float, rate: float, duration: float) -> float:
         """The state of charge after a time on a charger: at a steady rate, and then tapering off."""

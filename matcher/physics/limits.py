@@ -17,9 +17,8 @@ Usages = dict[str, Array]
 EDGE = 1 + 1e-9  # a 16 in propeller fits 406.4 mm, whatever the rounding
 HUMP_SAMPLES = 400
 MOST_HUMP_SPEEDS = 12
-# Multiples of a speed that can be reached, at which to look for the first that cannot.
-SPEED_STEPS = 1.04 ** np.arange(150)
-CRAWL = 0.05
+CRAWL, FASTEST = 0.05, 200.0  # m/s
+SPEED_STEP = 1.04  # from one speed that is tried to the next, on the way to the first that cannot be reached
 
 
 @dataclass(frozen=True)
@@ -29,6 +28,10 @@ class Limits:
     max_diameter: float = np.inf
     battery_voltage: float | None = None
     max_current: float | None = None  # from the battery, for all shafts
+    # What a given pack's cells leave for propulsion, continuously and briefly. These end the top speed, but they rule
+    # out no drive: the pack is for `day` to size.
+    battery_power: float = np.inf
+    battery_peak_power: float = np.inf
 
 
 def within(usages: Mapping[str, Array]) -> Mask:
@@ -40,6 +43,13 @@ def tightest(usages: Mapping[str, Array]) -> tuple[np.ndarray, Array]:
     """The name and the usage of the limit that is nearest, or furthest exceeded."""
     stacked = np.nan_to_num(np.stack(np.broadcast_arrays(*usages.values())), nan=np.inf, posinf=np.inf)
     return np.array(list(usages))[stacked.argmax(axis=0)], stacked.max(axis=0)
+
+
+def highest_motor_speed(limits: Limits, motor: Motor) -> float:
+    """Its max_speed, or less on a battery below its voltage."""
+    if limits.battery_voltage and motor.voltage and not isinstance(motor.efficiency, Circuit):
+        return motor.max_speed * min(limits.battery_voltage / motor.voltage, 1)
+    return motor.max_speed
 
 
 @np.errstate(divide="ignore", invalid="ignore")
@@ -56,8 +66,8 @@ def motor_usages(limits: Limits, motor: Motor, point: MotorPoint, peak: bool) ->
     if supply := limits.battery_voltage:
         if circuit:
             usages["battery voltage"] = circuit.voltage(point.speed, point.torque) / supply
-        elif motor.voltage and supply < motor.voltage:
-            usages["battery voltage"] = usages["motor speed"] * (motor.voltage / supply)
+        elif (highest := highest_motor_speed(limits, motor)) < motor.max_speed:
+            usages["battery voltage"] = point.speed / highest
         if motor.max_voltage:
             usages["motor's highest voltage"] = floats(supply / motor.max_voltage)
         if limits.max_current:
@@ -129,8 +139,11 @@ def top_speed(vessel: Vessel, limits: Limits, drive: Drive, start: float = CRAWL
 
     def usages(speed: Array) -> Usages:
         shaft, point = operate(vessel, drive, speed)
-        return model_usages(shaft) | motor_usages(limits, drive.motor, point, peak=True)
+        battery = {"battery's discharge rate": np.fmax(point.battery_power / limits.battery_peak_power, 0)}
+        return model_usages(shaft) | motor_usages(limits, drive.motor, point, peak=True) | battery
 
-    inside, outside = last_holding(lambda speed: within(usages(speed)), start * SPEED_STEPS, len(drive.propellers))
+    start = start if np.isinf(limits.battery_peak_power) else CRAWL
+    steps = start * SPEED_STEP ** np.arange(max(np.log(FASTEST / start) / np.log(SPEED_STEP), 2))
+    inside, outside = last_holding(lambda speed: within(usages(speed)), steps, len(drive.propellers))
     names, _ = tightest(usages(np.nan_to_num(outside, nan=start)))
     return inside, np.where(np.isfinite(inside), names, "")

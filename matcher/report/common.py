@@ -13,10 +13,6 @@ from matcher.report.result import Facts, Result
 from matcher.report.style import fixed, percent
 
 MOST_NAMES = 4
-ESTIMATED_RESISTANCE = (
-    "The resistance is estimated from the hull's dimensions, clean and in calm water. A boat in service can have twice "
-    'as much or more. One run at a known speed and power settles it (method = "trial").'
-)
 
 
 def about(boat: Boat, drives: Sequence[Drive], result: Result) -> Result:
@@ -30,14 +26,13 @@ def about(boat: Boat, drives: Sequence[Drive], result: Result) -> Result:
         for name, page in pages.items()
         if page
     ]
-    estimated = [ESTIMATED_RESISTANCE] if drives and boat.resistance_is_estimate else []
     notice = f"There is no {path.name} here, so the bundled example is used. `matcher init {path.stem}` copies it."
     return replace(
         result,
         title=f"{boat.name} (bundled example {path.name})" if boat.is_example else boat.name,
         notice=notice if boat.is_example else "",
         assumptions=list(dict.fromkeys([*result.assumptions, *guesses])),
-        warnings=list(dict.fromkeys([*result.warnings, *estimated])),
+        warnings=list(dict.fromkeys([*result.warnings, *(boat.resistance_doubts if drives else ())])),
         inputs={path.name: read_text(path)},
         sources=list(dict.fromkeys([*sources, *result.sources])),
         files_read=[*boat.files_read, *result.files_read],

@@ -13,6 +13,7 @@ from matcher.report.common import listed
 from matcher.report.result import Facts, Grid, Row
 from matcher.report.style import fixed, kw, kwh, number, percent
 
+DIESEL_RPM = (600, 4500)
 PER_YEAR = ("fuel_kg", "shore_energy_kwh", "co2_kg", "co2_with_grid_kg", "nox_kg", "sox_kg", "running_cost")
 
 
@@ -89,8 +90,11 @@ class CompareReport:
         pays = f", and it pays back against the diesel in {number(payback, 2)} years" if 0 < payback < math.inf else ""
         yield f'Cheapest to run at these prices: "{cheapest["driveline"]}", {cost} a day{pays}.'
 
+        if unable := [row["driveline"] for row in self.rows if not row["feasible"]]:
+            yield f"That leaves out what cannot do the day: {listed(unable)}."
+
     def _grid(self, title: str, columns: dict[str, Callable[[Row], str]], note: str = "") -> Grid:
-        names = [row["driveline"] + ("" if row["feasible"] else " (too small)") for row in self.rows]
+        names = [row["driveline"] + ("" if row["feasible"] else " (fails)") for row in self.rows]
         cells = [[name, *(cell(row) for cell in columns.values())] for name, row in zip(names, self.rows, strict=True)]
         return Grid(title, ["Driveline", *columns], cells, note)
 
@@ -145,6 +149,15 @@ class CompareReport:
                 yield f'"{name}" cannot do the day: {shortfalls(account.run)}. Its figures are no real result.'
             elif heavy.shortfalls:
                 yield f'"{name}" does not serve the heavy resistance curve: {shortfalls(heavy)}.'
+            line = account.run.driveline
+            rpm = (line.ratio or 0) * account.demand.top_shaft_speed / RPM
+            if (
+                line.engine_power
+                and line.ratio
+                and not line.rated_speed
+                and (rpm < DIESEL_RPM[0] or rpm > DIESEL_RPM[1])
+            ):
+                yield f'"{name}": its ratio asks for an engine rated at {rpm:.0f} rpm. Check it, or give rated_speed.'
 
 
 def _sizes(account: Account) -> str:

@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from matcher.energy.pack import Pack
-from matcher.energy.passage import Passage, Refusal
+from matcher.energy.pack import Pack, smallest_pack
+from matcher.energy.passage import Passage
 from matcher.inputs.units import HOUR, KWH
 from matcher.physics.battery import layout
 from matcher.physics.motor import RPM
 from matcher.physics.voyage import DAY, Charger, Day
-from matcher.report.common import listed, sentence
+from matcher.report.common import listed
+from matcher.report.leg_messages import leg_doubts
 from matcher.report.result import Facts, Grid, Row
 from matcher.report.style import Display, duration, fixed, kw, kwh, number, percent
 
@@ -22,29 +23,10 @@ MOST_LEGS_SHOWN = 30
 FOR_THE_BUS = ((25e3, 48.0), (50e3, 96.0), (math.inf, 400.0))  # a usual voltage, up to a peak draw
 
 
-def explain_refusals(refusals: list[Refusal], count: int, display: Display) -> str:
-    lines = []
-    for refusal in refusals:
-        speed = refusal.possible_speed
-        possible = f"{display.speed(speed * 0.998)} is possible there" if speed else "no speed is possible there"
-        leg = f'The leg "{refusal.leg.name}" at {display.speed(refusal.leg.speed)}'
-        lines.append(f"{leg} is more than the drive can give ({refusal.limit}): {possible}.")
-    lines += [f"So are {count - len(refusals)} more legs."] if count > len(refusals) else []
-    fix = "Slow the leg down, or find a drive for all legs with `optimize --objective day` and give it with --match."
-    return "\n".join([*lines, fix])
-
-
 def charging(charger: Charger | None) -> str:
     if charger is None:
         return "overnight only"
     return f"{charger.rate * HOUR:.3g} C at stops" if charger.rate else f"{kw(charger.power or 0)} at stops"
-
-
-def leg_doubts(passage: Passage) -> list[str]:
-    return [
-        sentence(f"on {listed([passage.legs[index].name for index in indices])}: {text}")
-        for text, indices in passage.doubts.items()
-    ]
 
 
 @dataclass(frozen=True)
@@ -61,6 +43,12 @@ class DayReport:
     @property
     def _is_given(self) -> bool:
         return self.pack is not self.needed
+
+    @cached_property
+    def _sunless(self) -> Pack | None:
+        charge = self.needed.charge
+        dull = replace(charge.timeline, day=replace(self.day, solar=None))
+        return smallest_pack(dull, charge.battery) if self.day.solar else None
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -93,6 +81,8 @@ class DayReport:
         kind = f"{needed.chemistry.name} battery" if needed.chemistry else "battery"
         smallest = f"The smallest {kind} is {kwh(needed.capacity)}, set by {needed.set_by}."
         yield f"{trips} {kwh(charge.day_energy)}. {smallest}"
+        if self._sunless:
+            yield f"On a day with no sun it is {kwh(self._sunless.capacity)}."
         if self._is_given:
             too_weak = f"Your {kwh(self.pack.capacity)} cannot give the power." if charge.overloaded else ""
             yield (
@@ -147,7 +137,8 @@ class DayReport:
             yield "Hotel load", kw(day.hotel_load) + part
         if day.solar:
             yield "Solar", f"{kwh(day.solar.energy_a_day)} a day"
-        power = f" ({kw(self._charge_rate * self.pack.capacity)})" if day.charger and day.charger.rate else ""
+        taken = self._charge_rate * self.pack.capacity
+        power = f" ({kw(taken)} taken)" if day.charger and not math.isclose(taken, day.charger.power or 0) else ""
         yield "From shore", f"{kwh(charge.shore_energy)}, charging {charging(day.charger)}{power}"
 
     @property
@@ -172,9 +163,10 @@ class DayReport:
         yield "Highest draw", f"{kw(charge.draw.max())}, {charge.draw.max() / pack.capacity * HOUR:.2f} C"
         if battery.cell and (cells := self._layout(pack)):
             (series, parallel), cell = cells, battery.cell
-            made = f"{series * cell.voltage:.4g} V, {kwh(series * parallel * cell.energy)}"
-            exact = f" ({pack.capacity / (series * cell.voltage) / HOUR:.0f} Ah in all would do)"
-            yield "Cells", f"{series} in series x {parallel} in parallel of {cell.charge / HOUR:g} Ah: {made}{exact}"
+            size = pack.capacity / (series * parallel * cell.voltage) / HOUR
+            counts = f"{series} in series x {parallel} in parallel, for {series * cell.voltage:.4g} V"
+            whole = f"; cells of {cell.charge / HOUR:g} Ah would make {kwh(series * parallel * cell.energy)}"
+            yield "Cells", f"{counts}, of {number(size)} Ah each" + whole * (size < 0.99 * cell.charge / HOUR)
             if pack.chemistry and cell == pack.chemistry.cell:
                 volts = series * pack.chemistry.cell_voltage(np.maximum(charge.state, 0), charge.draw / pack.capacity)
                 yield "Under load", f"down to {volts.min():.4g} V, up to {(charge.draw / volts).max():.0f} A"
@@ -209,14 +201,17 @@ class DayReport:
         charge, day = self.pack.charge, self.day
         if self._is_given and (text := self._running_out()):
             yield text
-        if names := [charge.timeline.names[step] for step in charge.overloaded]:
-            yield f"The battery gives {kw(charge.battery.most_power)} continuously, too little for {listed(names)}."
+        if names := charge.overloaded:
+            yield f"The battery gives {kw(charge.battery.most_power())} continuously, too little for {listed(names)}."
         if day.charger and day.trips > 1 and self._charge_rate < day.charger.rate_for(self.pack.capacity) / (1 + 1e-9):
             yield f"The cells take at most {self._charge_rate * HOUR:.3g} C, so the charger is held to that."
         if day.charger and day.trips > 1 and not day.stop:
             yield "The charger has no time to work. Give stop under [day]."
         if (length := charge.timeline.end.max()) > DAY:
             yield f"The day lasts {duration(length)}, so figures for a year overstate how often it can be done."
+        elif day.charger and day.charger.power and charge.refill > day.charger.power * (DAY - length):
+            night = f"the {duration(DAY - length)} left of the day"
+            yield f"The charger cannot put back {kwh(charge.refill)} in {night}, so the next one starts short."
         if day.cabin and not day.cabin.given_cop and day.cabin.lift > 28.3:
             yield "The temperature difference lies outside the heat pump's data, which is extrapolated. Give its cop."
         yield from leg_doubts(self.passage)
@@ -236,8 +231,9 @@ class DayReport:
             "min_state_of_charge": max(charge.lowest, 0.0),
             **_pack_totals(self.pack),
         }
-        if day.solar:
+        if day.solar and self._sunless:
             totals["solar_energy_kwh"] = day.solar.energy_a_day / KWH
+            totals["required_battery_without_sun_kwh"] = self._sunless.capacity / KWH
         if cells := self._layout(self.pack):
             totals |= {"cells_in_series": cells[0], "cells_in_parallel": cells[1]}
         if place := charge.crossing(charge.battery.reserve):

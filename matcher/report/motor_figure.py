@@ -32,7 +32,7 @@ def legend_below(axes: Axes, columns: int = 3, extra: tuple[Patch, ...] = ()) ->
     axes.figure.legend(handles=handles, loc="outside lower center", ncols=columns)
 
 
-def draw_motor_map(axes: Axes, motor: Motor, extent: tuple[float, float]) -> tuple[Patch, ...]:
+def draw_motor_map(axes: Axes, motor: Motor, extent: tuple[float, float], highest_speed: float) -> tuple[Patch, ...]:
     """It returns what the legend needs beside the lines."""
     speed, torque = (np.linspace(0, end, SAMPLES + 1)[1:] for end in extent)
     peak, continuous = (rating.available_torque(speed) for rating in (motor.peak, motor.continuous))
@@ -49,8 +49,9 @@ def draw_motor_map(axes: Axes, motor: Motor, extent: tuple[float, float]) -> tup
     if np.isfinite(continuous).all():
         label = "Continuous rating" if motor.has_continuous_rating else "Peak rating"
         axes.plot(speed / RPM, continuous, color=INK, linestyle="--", label=label)
-    if np.isfinite(motor.max_speed):
-        axes.axvline(motor.max_speed / RPM, color=INK, linestyle=":", label="Highest speed")
+    if np.isfinite(highest_speed):
+        label = "Highest speed on this battery" if highest_speed < motor.max_speed else "Highest speed"
+        axes.axvline(highest_speed / RPM, color=INK, linestyle=":", label=label)
     axes.set(
         xlabel="Motor speed, rpm", ylabel="Torque, Nm", xlim=(0, 1.02 * extent[0] / RPM), ylim=(0, 1.04 * extent[1])
     )
@@ -68,6 +69,6 @@ def motor_figures(motor: Motor) -> list[Figure]:
 
     def draw(canvas: Canvas) -> None:
         axes = canvas.subplots()
-        legend_below(axes, 4, draw_motor_map(axes, motor, extent))
+        legend_below(axes, 4, draw_motor_map(axes, motor, extent, motor.max_speed))
 
     return [Figure("motor-map", f"{motor.name}: {motor_evidence(motor)}.", draw)]

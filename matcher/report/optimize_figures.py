@@ -11,7 +11,7 @@ from matplotlib.figure import Figure as Canvas
 
 from matcher.physics import open_water
 from matcher.physics.chain import motor_point, operate, shaft_at_advance
-from matcher.physics.limits import running_usages, within
+from matcher.physics.limits import highest_motor_speed, running_usages, within
 from matcher.physics.motor import RPM
 from matcher.physics.numerics import Array, Index, floats
 from matcher.physics.propeller import INCH, Propellers
@@ -88,7 +88,7 @@ def _motor_map(report: SpeedReport, canvas: Canvas) -> None:
     fastest = np.fmax(winner.row["top_speed_m_s"], duty.highest_speed)
     _, line = operate(duty.vessel, winner.drive, np.linspace(0.02, 1, 120)[:, None] * fastest)
     extent = motor_extent(winner.drive.motor) or (1.3 * np.nanmax(line.speed), 1.3 * np.nanmax(line.torque))
-    extra = draw_motor_map(axes, winner.drive.motor, extent)
+    extra = draw_motor_map(axes, winner.drive.motor, extent, highest_motor_speed(duty.limits, winner.drive.motor))
     axes.plot(line.speed / RPM, line.torque, color=ORANGE, linewidth=2.2, label="The boat's load")
     _mark(axes, winner.row["motor_rpm"], winner.row["motor_torque_nm"], f"Cruise, {report.speed}")
     speeds = {"Top speed asked": (duty.top_speed, "s"), "Top speed reached": (winner.row["top_speed_m_s"], "D")}

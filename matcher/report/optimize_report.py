@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from string import ascii_letters
 from typing import Any
 
@@ -52,8 +52,9 @@ class SpeedReport:
         survey, ranked = self.survey, len(self.survey.ranked)
         note = f"Of {survey.search.parts.candidates:,} candidates."
         marked = " ! marks a row with warnings." if any(match.row["warnings"] for match in survey.varied) else ""
+        choices = self._ranking(f"Different choices at {self.speed}", survey.varied, note + marked)
         return [
-            self._ranking(f"Different choices at {self.speed}", survey.varied, note + marked),
+            replace(choices, terminal_only=len(survey.varied) == ranked and survey.varied[-1] is survey.ranked[-1]),
             Facts(f"The winner at {self.speed}", list(self._facts())),
             self._chain(),
             self._ranking(f"The best {min(ranked, MOST_PAGE_ROWS)}", survey.ranked[:MOST_PAGE_ROWS], page_only=True),
@@ -161,6 +162,8 @@ class SpeedReport:
         row, gain = rival.match.row, self.gain(rival)
         if not math.isfinite(gain):
             return f"{drive_name(rival.match.drive)} has no operating point here"
+        if drive_name(rival.match.drive) == drive_name(self.survey.winner.drive):
+            return "the same drive"
         points = 100 * (self._row["eta_overall"] - row["eta_overall"])
         if self.survey.duty.day:
             figure, change = f"{number(row['day_energy_kwh'])} kWh a day", ""

@@ -27,11 +27,12 @@ def page(result: Result) -> str:
     environment.globals["numeric_columns"] = lambda grid: [
         is_numeric(list(cells)) for cells in zip(*grid.cells, strict=True)
     ]
-    long_tables = [block for block in result.blocks if isinstance(block, Grid) and block.page_only]
+    blocks = [block for block in result.blocks if not (isinstance(block, Grid) and block.terminal_only)]
+    long_tables = [block for block in blocks if isinstance(block, Grid) and block.page_only]
     text = environment.from_string(TEMPLATE.read_text(encoding="utf-8")).render(
         result=result,
         heading=HEADINGS.get(result.command, result.command),
-        summary=[block for block in result.blocks if block not in long_tables],
+        summary=[block for block in blocks if block not in long_tables],
         long_tables=long_tables,
         figures=[(figure.caption, b64encode(render(figure, "svg")).decode()) for figure in result.figures()],
         version=__version__,

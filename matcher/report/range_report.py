@@ -66,7 +66,9 @@ class RangeReport:
             yield f"{draw}. For endurance and range, give capacity under [battery]."
         if self.distance:
             speed = self.reach.fastest_covering(self.distance)
-            covers = f"The fastest speed that covers {display.distance(self.distance)} is {display.speed(speed or 0)}."
+            covers = (
+                f"The fastest speed that covers {display.distance(self.distance)} is {display.at_most(speed or 1)}."
+            )
             yield covers if speed else f"No speed covers {display.distance(self.distance)}."
 
     def blocks(self) -> list[Facts | Grid]:
@@ -79,14 +81,17 @@ class RangeReport:
                 number(display.wh_per_distance(row["energy_wh_per_km"] * HOUR / 1e3)),
                 number(row["endurance_h"]),
                 display.distance_value(row["range_km"] * 1e3),
-                row["warnings"].partition(";")[0] if not row["feasible"] else "see warnings" if row["warnings"] else "",
+                row["warnings"].partition(";")[0] if not row["feasible"] else "!" if row["warnings"] else "",
             ]
             for row in self.rows
         ]
         hotel = self.reach.hotel_load
         note = f"Energy, endurance and range include {kw(hotel)} of hotel load. " if hotel else ""
         grid = Grid(
-            "Range against speed", [*headers, f"Range\n{unit}", "Note"], cells, note + "Calm water, no current."
+            "Range against speed",
+            [*headers, f"Range\n{unit}", "Note"],
+            cells,
+            note + "Calm water, no current. ! marks a row with warnings.",
         )
         return [grid, Facts("Speeds", list(self._speeds()))]
 
@@ -98,7 +103,7 @@ class RangeReport:
             rough = " A model is outside its range there." if range_rows(reach, np.array([best]))[0]["warnings"] else ""
             yield "Best range", f"{display.speed(best)}{far}{slowest}.{rough}"
         if reach.fastest_steady:
-            yield "Fastest cruise", display.speed(reach.fastest_steady)
+            yield "Fastest cruise", display.at_most(reach.fastest_steady)
         top, limit = reach.top
         yield "Top speed", f"{display.speed(top)}, set by {limit}" if limit else "no limit is known"
 

@@ -29,6 +29,7 @@ class Grid:
     cells: Sequence[Sequence[str]]
     note: str = ""
     page_only: bool = False
+    terminal_only: bool = False
 
 
 @dataclass(frozen=True)

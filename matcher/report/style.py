@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from matcher.inputs.units import HOUR, KWH, LENGTH, Unit
 
 UNKNOWN = "-"
+NEGLIGIBLE = 1e-8
 DISTANCE_FOR_SPEED = {"kn": "nm", "mph": "mi", "ft/s": "mi"}
 _CONTROL = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _NUMERIC = re.compile(r"[-+<>~]?\s?[\d.,]*\d.{0,12}|never|-|")
@@ -16,6 +17,7 @@ def number(value: float | None, digits: int = 3) -> str:
     """At least `digits` significant digits, and never an exponent."""
     if value is None or not math.isfinite(value):
         return UNKNOWN
+    value = value if abs(value) > NEGLIGIBLE else 0.0
     rounded = float(f"{value:.{digits}g}")
     decimals = digits - 1 - math.floor(math.log10(abs(rounded))) if rounded else 0
     return f"{value + 0.0:.{min(max(decimals, 0), 9)}f}"
@@ -69,6 +71,11 @@ class Display:
 
     def speed(self, speed: float) -> str:
         return f"{self.speed_value(speed)} {self.speed_unit.symbol}"
+
+    def at_most(self, speed: float) -> str:
+        """A limit, rounded down so that the speed shown is within it."""
+        step = 10.0 ** (math.floor(math.log10(self.speed_unit.from_si(speed))) - 2) * self.speed_unit.factor
+        return self.speed(math.floor(speed / step + 1e-9) * step)
 
     def distance_value(self, distance: float | None) -> str:
         return UNKNOWN if distance is None else number(self.distance_unit.from_si(distance))

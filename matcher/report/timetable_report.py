@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from matcher.energy.pack import Pack
 from matcher.energy.passage import Passage
 from matcher.inputs.units import HOUR, KWH
 from matcher.report.day_report import MOST_LEGS_SHOWN
@@ -14,20 +15,29 @@ from matcher.report.style import Display, duration, kwh, number, percent
 class TimetableReport:
     planned: Passage
     best: Passage
-    hotel_load: float
+    needed: Pack  # at the best speeds
     time_allowed: float
     display: Display
 
     def _energies(self, passage: Passage) -> list[float]:
         return [
-            (power + self.hotel_load) * leg.duration for leg, power in zip(passage.legs, passage.power, strict=True)
+            (power + self.needed.charge.timeline.day.hotel_load) * leg.duration
+            for leg, power in zip(passage.legs, passage.power, strict=True)
         ]
 
     def answer(self) -> str:
         best, planned = sum(self._energies(self.best)), sum(self._energies(self.planned))
         change = f"{percent(abs(1 - best / planned))} {'less' if best <= planned else 'more'}"
+        battery = f"and need a battery of {kwh(self.needed.capacity)}"
         within = f"Within {duration(self.time_allowed)}"
-        return f"{within} the best speeds draw {kwh(best)} a trip, {change} than those in the file."
+        return f"{within} the best speeds draw {kwh(best)} a trip, {change} than those of the day, {battery}."
+
+    def warnings(self) -> list[str]:
+        given = self.needed.charge.battery.capacity
+        too_small = given and given < self.needed.capacity
+        return [f"Your battery is too small for the best speeds: they need {kwh(self.needed.capacity)}."] * bool(
+            too_small
+        )
 
     def grid(self) -> Grid:
         display, unit = self.display, self.display.speed_unit.symbol
@@ -48,4 +58,5 @@ class TimetableReport:
         return {
             "best_trip_hours": sum(leg.duration for leg in self.best.legs) / HOUR,
             "best_trip_energy_kwh": sum(self._energies(self.best)) / KWH,
+            "best_required_battery_kwh": self.needed.capacity / KWH,
         }

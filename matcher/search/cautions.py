@@ -14,7 +14,8 @@ from matcher.physics.propeller import Propellers
 
 Caution = tuple[str, Mask]
 CRITERIA = {"burrill-5": "Burrill's 5 % line", "burrill-10": "Burrill's 10 % line"}
-LOW_VOLTAGE = 0.9
+LOW_VOLTAGE, HIGH_VOLTAGE = 0.9, 1.3  # of the motor's
+HIGH_CURRENT = 600  # A, beyond usual cables and controllers
 ESTIMATED_LOSSES = "the motor's losses are estimated and may be several points off: ask its maker for a map"
 
 
@@ -29,10 +30,16 @@ def point_cautions(
     outside = propellers.outside_range(shaft.advance)["advance ratio"]
     yield f"advance ratio outside the range of {_model_name(propellers)}", outside
     uncovered = ~motor.region.contains(point.speed, point.torque) & np.isfinite(point.torque)
-    yield "motor outside the region that its efficiency was fitted on", uncovered
+    yield "motor outside the region of its efficiency data", uncovered
+    if limits.battery_voltage and not limits.max_current:
+        too_much = point.battery_power > HIGH_CURRENT * limits.battery_voltage
+        yield f"over {HIGH_CURRENT} A from the battery", too_much
+    yield "more than the battery's peak power", point.battery_power > limits.battery_peak_power
 
 
 def steady_cautions(limits: Limits, motor: Motor, point: MotorPoint) -> Iterator[Caution]:
+    too_much = (point.battery_power > limits.battery_power) & (point.battery_power <= limits.battery_peak_power)
+    yield "more than the battery gives continuously", too_much
     if limits.cruise_at_peak and motor.has_continuous_rating:
         yield "motor above its continuous rating", ~within(motor_usages(limits, motor, point, peak=False))
 
@@ -47,6 +54,9 @@ def part_cautions(vessel: Vessel, limits: Limits, motor: Motor, propellers: Prop
         "cavitation is not checked: give its blades, area and pitch",
         np.isnan(shape.blades + shape.area_ratio + pitch),
     )
+    if np.isinf(limits.max_diameter):
+        room = min(vessel.hull.draught or np.inf, 2 * vessel.installation.shaft_depth)
+        yield "the propeller may not fit or stay under water: give max_diameter", propellers.diameter > room
     is_corrected = isinstance(model, Series) and model.corrects_for_reynolds
     unused = vessel.installation.reynolds_correction and not is_corrected
     yield f"no Reynolds correction is known for {_model_name(propellers)}", np.array(unused)
@@ -70,6 +80,8 @@ def motor_doubts(motor: Motor, battery_voltage: float | None = None) -> Iterator
             f"the motor is rated at {motor.voltage:g} V and the battery has {battery_voltage:.4g} V: "
             "its top speed is scaled down, and its power may be less than rated"
         )
+    if battery_voltage and motor.voltage and not motor.max_voltage and battery_voltage > HIGH_VOLTAGE * motor.voltage:
+        yield f"the motor is rated at {motor.voltage:g} V, and may not take the battery's {battery_voltage:.4g} V"
 
 
 def _model_name(propellers: Propellers) -> str:

@@ -1,8 +1,10 @@
 """Which of the catalog's motors to search, where a boat file names none."""
 
+import math
 from dataclasses import replace
 
 from matcher.inputs.parts import Parts
+from matcher.search.cautions import HIGH_VOLTAGE
 from matcher.search.duty import Duty
 
 ROUGH_PROPULSIVE_EFFICIENCY = 0.5
@@ -25,11 +27,10 @@ def suited(parts: Parts, duty: Duty) -> tuple[Parts, list[str]]:
     loads = [load for load in (duty.running, duty.passing) if load]
     power = max(float(load.effective_power.max()) for load in loads) / duty.vessel.installation.shafts
     largest = max(MOST_OVERSIZE * power / ROUGH_PROPULSIVE_EFFICIENCY, SMALLEST_LIMIT)
-    highest_voltage = MOST_VOLTAGE_SHORTFALL * (duty.limits.battery_voltage or float("inf"))
-    motors = [
-        motor for motor in parts.motors if motor.rated_power <= largest and (motor.voltage or 0) <= highest_voltage
-    ]
+    supply = duty.limits.battery_voltage
+    lowest, highest = (supply / HIGH_VOLTAGE, supply * MOST_VOLTAGE_SHORTFALL) if supply else (0, math.inf)
+    motors = [m for m in parts.motors if m.rated_power <= largest and (not m.voltage or lowest <= m.voltage <= highest)]
     if len(motors) < len(parts.motors):
-        voltage = f" or built for over {highest_voltage:.0f} V" if duty.limits.battery_voltage else ""
-        notes.append(f"catalog motors over {largest / 1e3:.3g} kW{voltage} are left out (name one to search it)")
+        voltage = f", or not for {lowest:.0f} to {highest:.0f} V," if supply else ""
+        notes.append(f"catalog motors over {largest / 1e3:.0f} kW{voltage} are left out (name one to search it)")
     return replace(parts, motors=motors), notes
