@@ -16,7 +16,7 @@ _HOMES = {
     "range_table": "matcher.commands.range",
     "compare": "matcher.commands.compare",
     "assess": "matcher.commands.assess",
-    "digitize_map": "matcher.commands.digitize",
+    "digitize_motor": "matcher.commands.digitize",
     "catalog": "matcher.commands.catalog",
     "show": "matcher.commands.show",
     # No name here may be that of a subpackage, which would take its place once imported.

@@ -86,7 +86,7 @@ def digitize(
 
 
 # The package exports this name, since `matcher.digitize` is the subpackage.
-digitize_map = digitize
+digitize_motor = digitize
 
 
 def check_picture_path(out: Path) -> Path:

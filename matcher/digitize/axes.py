@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
-from scipy.ndimage import binary_closing
+from scipy.ndimage import binary_closing, binary_opening
 
 from matcher.digitize.hints import AxisHint, Hints
 from matcher.digitize.ocr import Word, read_line_beyond
@@ -165,7 +165,7 @@ def _edge(drawn: Pixels, start: float, limit: float, font: float) -> float:
     step = 1 if limit > start else -1
     lines = np.arange(round(start), round(limit) + step, step)
     lines = lines[(lines >= 0) & (lines < len(drawn))]
-    is_filled = drawn.mean(axis=1) > 0.5
+    is_filled = binary_opening(drawn.mean(axis=1) > 0.5, np.ones(round(font), bool))
     is_white_grid = binary_closing(is_filled, np.ones(7, bool)) & ~is_filled
     bridged = drawn[lines] | is_white_grid[lines, None]
     reach = int(np.logical_and.accumulate(bridged).any(axis=1).sum())

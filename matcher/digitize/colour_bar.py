@@ -126,10 +126,11 @@ def _profile(image: Pixels, box: Box) -> Pixels:
 def _whole_length(image: Pixels, strip: Box, font: float) -> Box:
     """The bar beyond its outermost ticks: as far as it keeps its full width."""
     quarter = strip.width / 4
-    beside = [int(np.clip(x, 0, image.shape[1] - 1)) for x in (strip.left - 0.6 * font, strip.right + 0.6 * font)]
+    gaps = floats([0.6, 1.4]) * font
+    beside = np.clip([strip.left - gaps, strip.right + gaps], 0, image.shape[1] - 1).astype(int)
     middle = _profile(image, strip)
     sides = [image[:, round(x)] for x in (strip.left + quarter / 2, strip.right - quarter / 2)]
-    stands_out = distance(image[:, beside], middle[:, None]).min(axis=1) > 8
+    stands_out = distance(image[:, beside], middle[:, None, None]).max(axis=2).min(axis=1) > 8
     is_bar = stands_out & (np.maximum(*(distance(side, middle) for side in sides)) < 60)
     is_bar[round(strip.top) + 2 : round(strip.bottom) - 1] = True
     is_bar = median_filter(is_bar, round(0.6 * font) | 1)
@@ -220,7 +221,9 @@ def _merged(colours: Pixels, bands: list[tuple[int, int]], typical: float) -> li
         is_piece = (np.minimum(lengths[1:], lengths[:-1]) < 0.4 * typical) | (
             lengths[1:] + lengths[:-1] < 1.2 * typical
         )
-        contrast = distance(middles[1:], middles[:-1]) / np.where(is_piece, 10, 3)
+        alike = np.where(is_piece, 10, 3)
+        alike[[0, -1]] = np.maximum(alike[[0, -1]], 6)  # an arrow at the end often has the last band's colour
+        contrast = distance(middles[1:], middles[:-1]) / alike
         if contrast[first := int(np.argmin(contrast))] >= 1:
             break
         bands = [*bands[:first], (bands[first][0], bands[first + 1][1]), *bands[first + 2 :]]

@@ -99,8 +99,8 @@ def _from_labels(sheet: Sheet, tracer: Tracer, labels: list[Label]) -> list[Cont
 def _is_own_colour(sheet: Sheet, label: Label, pens: dict[Label, Array]) -> bool:
     """Whether a label on bare paper has a colour that no other level has, which ties it to the line of that colour."""
     hue = pens[label] / np.linalg.norm(pens[label])
-    others = [pen for other, pen in pens.items() if other.low != label.low]
-    is_unique = all(pen @ hue < 0.995 * np.linalg.norm(pen) for pen in others)
+    likeness = {other: pen @ hue / np.linalg.norm(pen) for other, pen in pens.items()}
+    is_unique = all(cosine > 0.99 if other.low == label.low else cosine < 0.995 for other, cosine in likeness.items())
     return bool(is_unique and np.ptp(hue) > 0.1 and not sheet.is_filled)
 
 

@@ -13,13 +13,15 @@ from matcher.digitize.picture import Pixels
 from matcher.digitize.sheet import Sheet
 from matcher.physics.numerics import floats
 
-LOWEST_LABEL = 0.3
+LOWEST_RANGE_WITHOUT_DASH = re.compile(r"^([5-9]\d)(?=[6-9]\d%$)")
+_LABEL = 0.3
 MOST_CANDIDATES = 120
 MARGIN = 0.22
 SURE = 0.8
 INK = 140  # the grey below which a pixel of print is ink
 _NUMBER = r"(0?[.,]\d{1,3}|[1-9]\d(?:[.,]\d{1,2})?)"
-_LABEL = re.compile(rf"(?:[ηn]=|[>≥])?{_NUMBER}%?(?:[-~]{_NUMBER})?%?")
+_RANGE_WITHOUT_DASH = re.compile(r"^([5-9]\d)(?=[6-9]\d%$)")
+_LABEL = re.compile(rf"(?:[ηn]=|[>≥])?{_NUMBER}%?(?:[-~+]+{_NUMBER})?%?")
 
 
 @dataclass(frozen=True)
@@ -36,8 +38,9 @@ class Label:
 
 
 def parse_label(word: Word) -> Label | None:
-    # A contour that runs into its label reads as a dash.
-    found = _LABEL.fullmatch(word.text.replace(" ", "").replace("O", "0").replace("o", "0").strip("-_—·'").rstrip("."))
+    # A line that runs into a label reads as a dash, and one that runs through a dash hides it.
+    text = word.text.replace(" ", "").replace("O", "0").replace("o", "0").strip("-_—·'").rstrip(".")
+    found = _LABEL.fullmatch(_RANGE_WITHOUT_DASH.sub(r"\1-", text))
     if not found:
         return None
     numbers = [float(number.replace(",", ".")) for number in found.groups() if number]

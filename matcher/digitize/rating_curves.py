@@ -24,7 +24,7 @@ def named_curves(sheet: Sheet, words: list[Word]) -> dict[str, TorqueCurve | Non
         rating: _curve_beside(sheet, word)
         for rating, pattern in NAMES.items()
         for word in inside
-        if mentions(pattern, word.text) and mentions(TORQUE_WORDS, word.text)
+        if mentions(pattern, word.text) and mentions(f"{TORQUE_WORDS}|t[oa]r.ue", word.text)
     }
 
 

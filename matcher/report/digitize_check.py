@@ -99,11 +99,11 @@ def _contours(axes: Axes, motor_map: MotorMap, x: Array, y: Array, efficiency: A
 
 def _dots(axes: Axes, motor_map: MotorMap, values: Array, title: str, label: str, is_signed: bool = False) -> None:
     samples, region = motor_map.fit.samples, motor_map.region
-    low, high = (-3.0, 3.0) if is_signed else np.nanquantile(values, [0.05, 1]).tolist()
+    low, high = (-3.0, 3.0) if is_signed else np.quantile(100 * motor_map.fit.efficiency, [0.05, 1]).tolist()
     size = float(np.clip(30_000 / len(samples), 9, 90))
     dots = axes.scatter(samples.speed / RPM, samples.torque, size, values, vmin=low, vmax=high,
                         cmap="coolwarm" if is_signed else "viridis", linewidths=0)  # fmt: skip
-    axes.figure.colorbar(dots, ax=axes, label=label, extend="both" if is_signed else "min")
+    axes.figure.colorbar(dots, ax=axes, label=label, extend="both")
     speeds = np.linspace(region.min_speed, region.max_speed, 200)
     bottom, top = (np.broadcast_to(edge(speeds), speeds.shape) for edge in (region.min_torque, region.max_torque))
     axes.fill_between(

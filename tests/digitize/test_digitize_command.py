@@ -72,7 +72,7 @@ def test_force_replaces_an_output_but_never_the_source(table):
 
 
 def test_the_library_writes_nothing_unless_asked(table):
-    assert len(matcher.digitize_map(table).to_dataframe()) == len(table.read_text().splitlines()) - 1
+    assert len(matcher.digitize_motor(table).to_dataframe()) == len(table.read_text().splitlines()) - 1
     assert list(table.parent.iterdir()) == [table]
 
 
@@ -100,4 +100,4 @@ def test_the_library_writes_nothing_unless_asked(table):
 def test_a_bad_flag_is_named_with_its_fix(tmp_path, flags, message):
     Image.new("RGB", (200, 200)).save(tmp_path / "map.png")
     with pytest.raises(InputError, match=message):
-        matcher.digitize_map(tmp_path / "map.png", **flags)
+        matcher.digitize_motor(tmp_path / "map.png", **flags)

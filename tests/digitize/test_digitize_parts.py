@@ -66,6 +66,11 @@ def test_contour_labels(text, span):
     assert (label and (label.low, label.high)) == pytest.approx(span)
 
 
+def test_a_range_whose_dash_a_grid_line_hides():
+    label = parse_label(Word(0, 0, 1, 1, text="8690%"))
+    assert (label.low, label.high) == (0.86, 0.9)
+
+
 def test_bands_are_told_from_smooth_colour_through_noise():
     rng, edges = np.random.default_rng(0), np.linspace(0.7, 0.96, 601)
     smooth = 0.95 - rng.gamma(2, 0.025, 200_000)
