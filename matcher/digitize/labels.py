@@ -13,8 +13,7 @@ from matcher.digitize.picture import Pixels
 from matcher.digitize.sheet import Sheet
 from matcher.physics.numerics import floats
 
-LOWEST_RANGE_WITHOUT_DASH = re.compile(r"^([5-9]\d)(?=[6-9]\d%$)")
-_LABEL = 0.3
+LOWEST_LABEL = 0.3
 MOST_CANDIDATES = 120
 MARGIN = 0.22
 SURE = 0.8
