@@ -37,7 +37,7 @@ class Run:
 def run(source: Path) -> Run:
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder) / "motor.toml"
-        command = [sys.executable, "-c", "from matcher.cli.app import main; main()", "digitize", source, "--out", out]
+        command = [sys.executable, "-m", "matcher", "digitize", source, "--out", out]
         start = time.perf_counter()
         done = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=False)
         seconds = time.perf_counter() - start

@@ -1,65 +1,57 @@
-"""The `matcher` command. A command's module imports its work only when it runs, so that each starts fast."""
+"""The `matcher` command. Only the command that runs is imported, so that each starts fast."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
-from typing import Annotated
+from importlib import import_module
 
-import typer
+import click
 
-from matcher.cli import assess, catalog, compare, day, digitize, init, optimize, show
-from matcher.cli import range as range_table
 from matcher.cli.console import say, tolerate_any_encoding
-from matcher.errors import MatcherError
+from matcher.errors import MatcherError, suggest
 from matcher.version import __version__
 
+COMMANDS = ("init", "optimize", "range", "day", "compare", "digitize", "assess", "catalog", "show")
 INTERRUPTED = 130
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-app.command("init")(init.run)
-app.command("optimize")(optimize.run)
-app.command("range")(range_table.run)
-app.command("day")(day.run)
-app.command("compare")(compare.run)
-app.command("assess")(assess.run)
-app.command("digitize")(digitize.run)
-app.command("catalog")(catalog.run)
-app.command("show")(show.run)
+
+class _Matcher(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        if cmd_name not in COMMANDS:
+            ctx.fail(f'There is no command "{cmd_name}". {suggest(cmd_name, COMMANDS)}')
+        return import_module(f"matcher.cli.{cmd_name}").run
+
+    def invoke(self, ctx: click.Context) -> None:
+        # click would end each of these with status 1, which here means that nothing is feasible.
+        try:
+            super().invoke(ctx)
+            sys.stdout.flush()
+        except MatcherError as error:
+            say(str(error))
+            sys.exit(error.exit_status)
+        except KeyboardInterrupt:
+            sys.exit(INTERRUPTED)
+        except BrokenPipeError:
+            # The reader has seen enough, as `head` has. That is no failure, and the rest goes nowhere.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def _print_version(asked: bool) -> None:
-    if asked:
-        print(f"matcher {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
+@click.group(cls=_Matcher, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, message="matcher %(version)s")
+def app() -> None:
     """Match motor, gear, propeller and battery to an electric boat. Begin with: matcher init"""
 
 
 def main() -> None:
+    # Imports make many objects and no garbage. Searching them, while running and at exit, is a tenth of a short run.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     tolerate_any_encoding()
     # As an exception, a request to stop lets half-written files be removed.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        try:
-            app(prog_name="matcher")
-        finally:
-            sys.stdout.flush()
-    except MatcherError as error:
-        say(str(error))
-        sys.exit(error.exit_status)
-    except KeyboardInterrupt:
-        sys.exit(INTERRUPTED)
-    except BrokenPipeError:
-        stop_writing()
-
-
-def stop_writing() -> None:
-    """The reader of standard output has seen enough, as `head` has. That is no failure."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    app(prog_name="matcher", windows_expand_args=False)

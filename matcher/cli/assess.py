@@ -1,100 +1,54 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Any
 
-import typer
+import click
 
-from matcher.cli.output import STANDARD_OUTPUT, Catalogs, CsvFile, HtmlFile, JsonFile, Outputs, PlotsFolder
+from matcher.cli import options
+from matcher.cli.options import flag
+from matcher.cli.output import STANDARD_OUTPUT, Outputs
 from matcher.errors import InputError
 
 
-def _column(text: str) -> typer.models.OptionInfo:
-    return typer.Option(metavar="COL", help=text)
-
-
-def _quantity(text: str) -> typer.models.OptionInfo:
-    return typer.Option(metavar="Q", help=text)
-
-
-def _file(text: str) -> typer.models.OptionInfo:
-    return typer.Option(metavar="FILE", help=text)
-
-
-def run(
-    log: Annotated[Path, typer.Argument(help="A CSV or Excel file with a row for each moment.")],
-    boat: Annotated[Path | None, _file("A boat file whose [baseline] is the drive on board. Adds thrust.")] = None,
-    resistance: Annotated[Path | None, _file("Write the resistance table, mean and heavy. Needs --boat.")] = None,
-    profile: Annotated[Path | None, _file("Write the time at each speed, as the legs of a day.")] = None,
-    time: Annotated[str | None, _column("The time.")] = None,
-    speed: Annotated[str | None, _column('The speed. Add a unit that the header lacks: "sog (kn)".')] = None,
-    power: Annotated[list[str] | None, _column("A power. Repeat it for columns that add up.")] = None,
-    volts: Annotated[list[str] | None, _column('The voltage, or a fixed one such as "48 V".')] = None,
-    amps: Annotated[list[str] | None, _column("A current from the battery. Repeatable.")] = None,
-    torque: Annotated[list[str] | None, _column("A torque. Repeatable.")] = None,
-    rpm: Annotated[list[str] | None, _column("The speed of rotation, once or for each torque.")] = None,
-    fuel: Annotated[list[str] | None, _column("A fuel flow. Repeatable.")] = None,
-    depth: Annotated[str | None, _column("The depth of the water.")] = None,
-    course: Annotated[str | None, _column("The course over ground.")] = None,
-    mode: Annotated[str | None, _column("The operating mode.")] = None,
-    power_at: Annotated[
-        str | None, typer.Option(metavar="WHERE", help="Where the power is measured: battery, motor or shaft.")
-    ] = None,
-    draw: Annotated[
-        str | None, typer.Option(metavar="SIGN", help="The sign of a power that drives: positive or negative.")
-    ] = None,
-    bin: Annotated[str | None, _quantity("The width of a speed bin. [default: 0.5 kn, or its like]")] = None,
-    window: Annotated[str | None, _quantity('How long speed and power must hold; "0 s" for not. [60 s]')] = None,
-    hotel_load: Annotated[str | None, _quantity("The part of the logged power that does not drive the boat.")] = None,
-    idle_power: Annotated[str | None, _quantity("At or below this power the boat sails or drifts.")] = None,
-    min_depth: Annotated[str | None, _quantity("Keep shallower water out of the curves.")] = None,
-    current: Annotated[str | None, _quantity("A known current: positive with the boat, or see --current-to.")] = None,
-    current_to: Annotated[str | None, _quantity('The bearing that the current flows towards: "270 deg".')] = None,
-    fuel_density: Annotated[str | None, _quantity("For a fuel flow by volume. [default: diesel]")] = None,
-    days: Annotated[float | None, typer.Option(metavar="N", help="The days of use that the log holds.")] = None,
-    catalog: Catalogs = None,
-    csv: CsvFile = None,
-    json: JsonFile = None,
-    html: HtmlFile = None,
-    plots: PlotsFolder = None,
-) -> None:
+@click.command()
+@click.argument("log", type=Path)
+@flag("--boat FILE", "A boat file whose [baseline] is the drive on board. Adds thrust.", type=Path)
+@flag("--resistance FILE", "Write the resistance table, mean and heavy. Needs --boat.", type=Path)
+@flag("--profile FILE", "Write the time at each speed, as the legs of a day.", type=Path)
+@flag("--time COL", "The time.")
+@flag("--speed COL", 'The speed. Add a unit that the header lacks: "sog (kn)".')
+@flag("--power COL", "A power. Repeat it for columns that add up.", multiple=True)
+@flag("--volts COL", 'The voltage, or a fixed one such as "48 V".', multiple=True)
+@flag("--amps COL", "A current from the battery. Repeatable.", multiple=True)
+@flag("--torque COL", "A torque. Repeatable.", multiple=True)
+@flag("--rpm COL", "The speed of rotation, once or for each torque.", multiple=True)
+@flag("--fuel COL", "A fuel flow. Repeatable.", multiple=True)
+@flag("--depth COL", "The depth of the water.")
+@flag("--course COL", "The course over ground.")
+@flag("--mode COL", "The operating mode.")
+@flag("--power-at WHERE", "Where the power is measured: battery, motor or shaft.")
+@flag("--draw SIGN", "The sign of a power that drives: positive or negative.")
+@flag("--bin Q", "The width of a speed bin. [default: 0.5 kn, or its like]")
+@flag("--window Q", 'How long speed and power must hold; "0 s" for not. [60 s]')
+@flag("--hotel-load Q", "The part of the logged power that does not drive the boat.")
+@flag("--idle-power Q", "At or below this power the boat sails or drifts.")
+@flag("--min-depth Q", "Keep shallower water out of the curves.")
+@flag("--current Q", "A known current: positive with the boat, or see --current-to.")
+@flag("--current-to Q", 'The bearing that the current flows towards: "270 deg".')
+@flag("--fuel-density Q", "For a fuel flow by volume. [default: diesel]")
+@flag("--days N", "The days of use that the log holds.", type=float)
+@options.catalogs
+@options.outputs
+def run(**flags: Any) -> None:
     """Energy performance from an on-board log.
 
-    Columns are found from their headers. Flags name the rest, and "none" leaves one out.
+    LOG is a CSV or Excel file with a row for each moment. Columns are found from their headers. Flags name the rest,
+    and "none" leaves one out.
     """
     from matcher.commands.assess import assess
 
-    others = {path.resolve() for path in (csv, json, html, STANDARD_OUTPUT) if path}
-    for flag, path in (("--resistance", resistance), ("--profile", profile)):
-        if path and path.resolve() in others:
-            raise InputError(f"{flag} {path} needs a file of its own, for a boat file to point to.")
-    Outputs(csv, json, html, plots).deliver(
-        lambda progress: assess(
-            log,
-            boat=boat,
-            resistance=resistance,
-            profile=profile,
-            time=time,
-            speed=speed,
-            power=power or (),
-            volts=volts or (),
-            amps=amps or (),
-            torque=torque or (),
-            rpm=rpm or (),
-            fuel=fuel or (),
-            depth=depth,
-            course=course,
-            mode=mode,
-            power_at=power_at,
-            draw=draw,
-            bin=bin,
-            window=window,
-            hotel_load=hotel_load,
-            idle_power=idle_power,
-            min_depth=min_depth,
-            current=current,
-            current_to=current_to,
-            fuel_density=fuel_density,
-            days=days,
-            catalogs=catalog or (),
-            progress=progress,
-        )
-    )
+    outputs = Outputs.taken_from(flags)
+    others = {path.resolve() for path in (*outputs.files.values(), STANDARD_OUTPUT)}
+    for name in ("resistance", "profile"):
+        if flags[name] and flags[name].resolve() in others:
+            raise InputError(f"--{name} {flags[name]} needs a file of its own, for a boat file to point to.")
+    outputs.deliver(lambda progress: assess(**flags, progress=progress))

@@ -1,19 +1,20 @@
-from typing import Annotated
+from typing import Any
 
-import typer
+import click
 
-from matcher.cli.output import Catalogs, CsvFile, JsonFile, Outputs
+from matcher.cli import options
+from matcher.cli.output import Outputs
 
 
-def run(
-    kind: Annotated[
-        str | None, typer.Argument(help="motors, gears, propellers, series, batteries, engines or boats.")
-    ] = None,
-    folders: Catalogs = None,
-    csv: CsvFile = None,
-    json: JsonFile = None,
-) -> None:
-    """List what is bundled and what you have added."""
+@click.command()
+@click.argument("kind", required=False)
+@options.catalogs
+@options.data_files
+def run(**flags: Any) -> None:
+    """List what is bundled and what you have added.
+
+    KIND is motors, gears, propellers, series, batteries, engines or boats.
+    """
     from matcher.commands.catalog import catalog
 
-    Outputs(csv, json).deliver(lambda _: catalog(kind, catalogs=folders or ()))
+    Outputs.taken_from(flags).deliver(lambda _: catalog(**flags))

@@ -1,17 +1,18 @@
-from matcher.cli.output import BoatFile, Catalogs, CsvFile, HtmlFile, JsonFile, MatchFile, Outputs, PlotsFolder, Rank
+from typing import Any
+
+import click
+
+from matcher.cli import options
+from matcher.cli.output import Outputs
 
 
-def run(
-    boat: BoatFile,
-    match: MatchFile = None,
-    rank: Rank = 1,
-    catalog: Catalogs = None,
-    csv: CsvFile = None,
-    json: JsonFile = None,
-    html: HtmlFile = None,
-    plots: PlotsFolder = None,
-) -> None:
+@click.command()
+@options.boat
+@options.match
+@options.catalogs
+@options.outputs
+def run(**flags: Any) -> None:
     """Battery, diesel and hybrid drivelines over the same day."""
     from matcher.commands.compare import compare
 
-    Outputs(csv, json, html, plots).deliver(lambda _: compare(boat, match=match, rank=rank, catalogs=catalog or ()))
+    Outputs.taken_from(flags).deliver(lambda _: compare(**flags))

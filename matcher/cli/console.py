@@ -46,8 +46,12 @@ def report_console() -> "Console":
 
     from matcher.report.terminal import WIDTH
 
+    class Report(Console):
+        def on_broken_pipe(self) -> None:
+            raise BrokenPipeError  # in place of rich's own exit with status 1
+
     known = sys.stdout.isatty() or "COLUMNS" in os.environ
-    return Console(width=shutil.get_terminal_size((WIDTH, 24)).columns if known else WIDTH, highlight=False)
+    return Report(width=shutil.get_terminal_size((WIDTH, 24)).columns if known else WIDTH, highlight=False)
 
 
 @contextmanager

@@ -1,17 +1,20 @@
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 from matcher.cli.console import say
+from matcher.cli.options import flag
 
 
-def run(
-    example: Annotated[str, typer.Argument(help="Which example; `matcher catalog boats` lists them.")] = "sailboat",
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Where to write it. [default: EXAMPLE.toml]")] = None,
-    force: Annotated[bool, typer.Option("--force", help="Replace a file that is there.")] = False,
-) -> None:
-    """Write a commented boat file to start from."""
+@click.command()
+@click.argument("example", default="sailboat")
+@flag("--out FILE", "Where to write it. [default: EXAMPLE.toml]", type=Path)
+@click.option("--force", is_flag=True, help="Replace a file that is there.")
+def run(example: str, out: Path | None, force: bool) -> None:
+    """Write a commented boat file to start from.
+
+    EXAMPLE is sailboat, or another of `matcher catalog boats`.
+    """
     from matcher.commands.init import init
 
     path = init(example, out, force)

@@ -1,46 +1,28 @@
-from typing import Annotated
+from typing import Any
 
-import typer
+import click
 
-from matcher.cli.output import BoatFile, Catalogs, CsvFile, HtmlFile, JsonFile, Outputs, PlotsFolder
+from matcher.cli import options
+from matcher.cli.options import flag
+from matcher.cli.output import Outputs
 from matcher.errors import InputError
 
 
-def run(
-    boat: BoatFile,
-    speed: Annotated[
-        list[str] | None, typer.Option(metavar="Q", help='A cruise speed, such as "6 kn". Repeatable.')
-    ] = None,
-    method: Annotated[
-        str, typer.Option(metavar="balanced|grid", help="Balance thrust exactly, or sample motor speed.")
-    ] = "balanced",
-    objective: Annotated[
-        str, typer.Option(metavar="cruise|day", help="Rank by efficiency at cruise, or by the day's energy.")
-    ] = "cruise",
-    top: Annotated[int, typer.Option(metavar="N", min=1, help="Rows for each speed.")] = 50,
-    every: Annotated[bool, typer.Option("--all", help="Write every feasible candidate to --csv or --json.")] = False,
-    rpm_step: Annotated[float, typer.Option(metavar="RPM", help="The step of --method grid.")] = 100,
-    catalog: Catalogs = None,
-    csv: CsvFile = None,
-    json: JsonFile = None,
-    html: HtmlFile = None,
-    plots: PlotsFolder = None,
-) -> None:
+@click.command()
+@options.boat
+@flag("--speed Q", 'A cruise speed, such as "6 kn". Repeatable.', "speeds", multiple=True)
+@flag("--method balanced|grid", "Balance thrust exactly, or sample motor speed.", default="balanced")
+@flag("--objective cruise|day", "Rank by efficiency at cruise, or by the day's energy.", default="cruise")
+@flag("--top N", "Rows for each speed. [default: 50]", type=int, default=50)
+@click.option("--all", "all_candidates", is_flag=True, help="Write every feasible candidate to --csv or --json.")
+@flag("--rpm-step RPM", "The step of --method grid. [default: 100]", type=float, default=100)
+@options.catalogs
+@options.outputs
+def run(**flags: Any) -> None:
     """Rank motor x gear x propeller."""
     from matcher.commands.optimize import optimize
 
-    if every and not (csv or json):
+    outputs = Outputs.taken_from(flags)
+    if flags["all_candidates"] and not (outputs.csv or outputs.json):
         raise InputError("--all needs a place to write its rows. Add --csv FILE or --json FILE.")
-    Outputs(csv, json, html, plots).deliver(
-        lambda progress: optimize(
-            boat,
-            speeds=speed or (),
-            method=method,
-            objective=objective,
-            top=top,
-            all_candidates=every,
-            rpm_step=rpm_step,
-            catalogs=catalog or (),
-            progress=progress,
-        )
-    )
+    outputs.deliver(lambda progress: optimize(**flags, progress=progress))

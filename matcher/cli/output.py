@@ -1,13 +1,11 @@
-"""The options that commands share, and the delivery of a result to where they point."""
+"""The delivery of a result to the terminal and to files."""
 
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
-
-import typer
+from typing import TYPE_CHECKING, Any
 
 from matcher.cli.console import progress_bar, report_console, say
 from matcher.errors import InputError
@@ -18,21 +16,6 @@ if TYPE_CHECKING:
 
 STANDARD_OUTPUT = Path("-")
 
-BoatFile = Annotated[Path, typer.Option("--boat", metavar="FILE", help="The boat file, or a bundled example's name.")]
-Catalogs = Annotated[
-    list[Path] | None, typer.Option("--catalog", metavar="DIR", help="A folder with your own parts. Repeatable.")
-]
-MatchFile = Annotated[
-    Path | None, typer.Option("--match", metavar="FILE", help="Take the drive from this saved report of optimize.")
-]
-Rank = Annotated[int, typer.Option("--rank", metavar="N", min=1, help="Take the match of this rank.")]
-CsvFile = Annotated[Path | None, typer.Option("--csv", metavar="FILE", help="Write the rows; - is standard output.")]
-JsonFile = Annotated[
-    Path | None, typer.Option("--json", metavar="FILE", help="Write rows, totals, assumptions and warnings.")
-]
-HtmlFile = Annotated[Path | None, typer.Option("--html", metavar="FILE", help="Write a page with figures.")]
-PlotsFolder = Annotated[Path | None, typer.Option("--plots", metavar="DIR", help="Write the figures as PNG.")]
-
 
 @dataclass(frozen=True)
 class Outputs:
@@ -41,9 +24,18 @@ class Outputs:
     html: Path | None = None
     plots: Path | None = None
 
+    @classmethod
+    def taken_from(cls, flags: dict[str, Any]) -> "Outputs":
+        """It leaves in `flags` what the command's function takes."""
+        return cls(*(flags.pop(name, None) for name in ("csv", "json", "html", "plots")))
+
+    @property
+    def files(self) -> dict[str, Path]:
+        return {kind: path for kind in ("csv", "json", "html") if (path := getattr(self, kind))}
+
     def deliver(self, compute: Callable[[Progress], "Result"]) -> None:
         """Run a command, write its files, and show it on the terminal unless standard output carries a file."""
-        files = {kind: path for kind in ("csv", "json", "html") if (path := getattr(self, kind))}
+        files = self.files
         _refuse_twins(files)
         with progress_bar() as progress:
             result = compute(progress)

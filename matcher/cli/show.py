@@ -1,22 +1,19 @@
-from typing import Annotated
+from typing import Any
 
-import typer
+import click
 
-from matcher.cli.output import Catalogs, CsvFile, HtmlFile, JsonFile, Outputs, PlotsFolder
+from matcher.cli import options
+from matcher.cli.options import flag
+from matcher.cli.output import Outputs
 
 
-def run(
-    name: Annotated[str, typer.Argument(metavar="NAME_OR_FILE", help="A name from `matcher catalog`, or a file.")],
-    at: Annotated[
-        list[str] | None, typer.Option(metavar="RPM,NM", help="A motor's efficiency at this point. Repeatable.")
-    ] = None,
-    catalog: Catalogs = None,
-    csv: CsvFile = None,
-    json: JsonFile = None,
-    html: HtmlFile = None,
-    plots: PlotsFolder = None,
-) -> None:
-    """Describe one component."""
+@click.command()
+@click.argument("name", metavar="NAME_OR_FILE")
+@flag("--at RPM,NM", "A motor's efficiency at this point. Repeatable.", multiple=True)
+@options.catalogs
+@options.outputs
+def run(**flags: Any) -> None:
+    """Describe one component of the catalog, or a file."""
     from matcher.commands.show import show
 
-    Outputs(csv, json, html, plots).deliver(lambda _: show(name, at=at or (), catalogs=catalog or ()))
+    Outputs.taken_from(flags).deliver(lambda _: show(**flags))

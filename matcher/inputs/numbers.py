@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from matcher.errors import InputError
 
@@ -14,6 +15,7 @@ _WITH_MARK = {
 }
 
 
+@lru_cache(maxsize=4096)  # a table's cells are looked at several times, and many are alike
 def read_number(text: str, decimal: str) -> float | None:
     """The value of `text` where `decimal` is the decimal mark, or None if it is no number that way."""
     text = _SPACES.sub("", text.strip().translate(_ASCII))

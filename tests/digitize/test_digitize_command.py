@@ -1,6 +1,5 @@
 """The files that `matcher digitize` writes, and its flags."""
 
-import json
 import shlex
 import tomllib
 
@@ -8,10 +7,8 @@ import numpy as np
 import pytest
 from drawn_maps import KnownMotor, draw
 from PIL import Image
-from typer.testing import CliRunner
 
 import matcher
-from matcher.cli.app import app
 from matcher.errors import InputError
 
 MOTOR = KnownMotor()
@@ -26,14 +23,10 @@ def table(tmp_path, monkeypatch):
     return tmp_path / "bench.csv"
 
 
-def run(*words):
-    return CliRunner().invoke(app, list(words), catch_exceptions=False)
-
-
-def test_the_motor_file_is_one_that_other_commands_read(table):
+def test_the_motor_file_is_one_that_other_commands_read(cli, table):
     name = '$x$ "=1+1" \\ ü'
-    shown = run("digitize", "bench.csv", "--name", name, "--continuous-power", "30 kW", "--json", "-")
-    assert json.loads(shown.stdout)["name"] == name
+    shown = cli("digitize", "bench.csv", "--name", name, "--continuous-power", "30 kW", "--json", "-")
+    assert shown.json["name"] == name
     inside, too_light, too_heavy = matcher.show("bench.toml", at=["2250,90", "2250,5", "5500,180"]).rows
     assert inside["efficiency"] == pytest.approx(MOTOR.efficiency(2250, 90), abs=1e-6)
     assert [row["in_range"] for row in (inside, too_light, too_heavy)] == [True, False, False]
@@ -41,33 +34,31 @@ def test_the_motor_file_is_one_that_other_commands_read(table):
     assert (written["name"], written["continuous_power"], written["evidence"]) == (name, "30 kW", "fitted")
 
 
-def test_the_recorded_command_repeats_the_run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_the_recorded_command_repeats_the_run(cli, tmp_path):
     path, _ = draw(tmp_path, 0, "bands_colorbar")
-    shown = run("digitize", path.name, "--out", "a.toml", "--max-speed", "2500 rpm", "--efficiency-of", "drive")
-    assert "not a continuous rating" in shown.stdout
+    shown = cli("digitize", path.name, "--out", "a.toml", "--max-speed", "2500 rpm", "--efficiency-of", "drive")
+    assert "not a continuous rating" in shown.words
     assert np.asarray(Image.open("a.check.png")).std() > 10
     first = (tmp_path / "a.toml").read_text(encoding="utf-8")
-    run(*shlex.split(tomllib.loads(first)["digitized"]["command"])[1:], "--out", "b.toml")
+    cli(*shlex.split(tomllib.loads(first)["digitized"]["command"])[1:], "--out", "b.toml")
     assert (tmp_path / "b.toml").read_text(encoding="utf-8") == first
 
 
 @pytest.mark.parametrize("name", ["bench.toml", "bench.check.png", "rows.csv"])
-def test_no_file_is_replaced_without_force(table, name):
+def test_no_file_is_replaced_without_force(cli, table, name):
     (table.parent / name).write_text("mine")
-    with pytest.raises(InputError, match="--force"):
-        run("digitize", "bench.csv", "--csv", "rows.csv")
+    refused = cli("digitize", "bench.csv", "--csv", "rows.csv")
+    assert (refused.status, "--force" in refused.err) == (2, True)
     assert {path.name for path in table.parent.iterdir()} == {"bench.csv", name}
     assert (table.parent / name).read_text() == "mine"
 
 
-def test_force_replaces_an_output_but_never_the_source(table):
+def test_force_replaces_an_output_but_never_the_source(cli, table):
     table.with_suffix(".toml").write_text("old")
-    run("digitize", "bench.csv", "--force")
+    cli("digitize", "bench.csv", "--force")
     assert "[efficiency]" in table.with_suffix(".toml").read_text()
     for flag in ("--out", "--csv"):
-        with pytest.raises(InputError):
-            run("digitize", "bench.csv", flag, "bench.csv", "--force")
+        assert cli("digitize", "bench.csv", flag, "bench.csv", "--force").status == 2
     assert table.read_text().startswith("rpm,Nm")
 
 
