@@ -277,6 +277,7 @@ def test_a_small_packs_discharge_rate_ends_the_top_speed_and_warns(tmp_path):
             {"battery": {"voltage": "650 V"}, "motors": [MOTOR | {"voltage": "48 V"}]},
             "may not take the battery's 650 V",
         ),
+        ({"motors": [MOTOR | {"efficiency": MOTOR["efficiency"] | {"rms_error": 0.02}}]}, "only loosely"),
         ({"resistance": {"margin": 1.15}}, 'write "15 %"'),
         ({"resistance": None}, "estimated from the hull"),
         (

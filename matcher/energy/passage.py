@@ -152,7 +152,7 @@ class Passage:
         known: dict[tuple[float, float, float], list[str]] = {}
         for index in indices.tolist():
             leg = self.legs[index]
-            if (stretch := (leg.speed, leg.depth, leg.width)) not in known:
+            if (stretch := leg.stretch) not in known:
                 known[stretch] = replace(self.vessel, waterway=leg.waterway).range_warnings(leg.speed)
             for text in known[stretch]:
                 found.setdefault(text, []).append(index)
@@ -163,7 +163,7 @@ def sail(vessel: Vessel, limits: Limits, drive: Drive | None, legs: Sequence[Leg
     modelled = [leg for leg in legs if leg.is_modelled]
     if not modelled or drive is None:
         return Passage(vessel, legs, None)
-    speed, depth, width = floats([(leg.speed, leg.depth, leg.width) for leg in modelled]).T
+    speed, depth, width = floats([leg.stretch for leg in modelled]).T
     stretches = replace(vessel, waterway=Waterway(depth[:, None], width[:, None]))
     return Passage(vessel, legs, Running.at(stretches, limits, drive, speed))
 

@@ -99,9 +99,6 @@ TORQUE = Dimension("torque", {
     "lbf in|lb in|in lb|in lbf": POUND_FORCE * 0.0254, "kgf m|kg m": KILOGRAM_FORCE,
 })  # fmt: skip
 AREA = Dimension("area", {"m2|sq m": 1.0, "in2|sq in": 0.0254**2, "ft2|sq ft": FOOT**2, "cm2": 1e-4, "mm2": 1e-6})
-VOLUME = Dimension("volume", {
-    "m3": 1.0, "l|liter|liters|litre|litres|dm3": 1e-3, "ft3|cu ft": FOOT**3, "US gal": 231 * 0.0254**3,
-})  # fmt: skip
 DENSITY = Dimension("density", {"kg/m3": 1.0, "t/m3|kg/l|g/cm3": 1e3, "lb/ft3": POUND / FOOT**3})
 ANGLE = Dimension("angle", {"deg|°|degree|degrees": math.pi / 180, "rad": 1.0})
 TEMPERATURE = Dimension(

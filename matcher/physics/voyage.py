@@ -44,6 +44,11 @@ class Leg:
         return self.power is None and self.speed > 0
 
     @property
+    def stretch(self) -> tuple[float, float, float]:
+        """What its power depends on."""
+        return self.speed, self.depth, self.width
+
+    @property
     def waterway(self) -> Waterway:
         return Waterway(self.depth, self.width)
 

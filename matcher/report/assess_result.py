@@ -11,7 +11,7 @@ from matcher.inputs.units import HOUR, KWH
 from matcher.logs.tally import CURVE_SECONDS
 from matcher.report import assess_notes
 from matcher.report.assess_findings import Findings, as_rows, counted, drive_columns
-from matcher.report.common import about, drive_facts
+from matcher.report.common import about, drive_facts, sentence
 from matcher.report.result import Facts, Figure, Grid, Result, Row
 from matcher.report.style import duration, fixed, kwh, number, percent
 
@@ -48,7 +48,7 @@ def assess_result(findings: Findings) -> Result:
         rows=rows,
         totals=_totals(findings, by_mode),
         assumptions=assess_notes.assumptions(findings),
-        warnings=assess_notes.warnings(findings),
+        warnings=list(map(sentence, assess_notes.warnings(findings))),
         answer=list(_answer(findings)),
         blocks=list(_blocks(findings, rows, by_mode)),
         figures=lambda: _figures(findings),
@@ -111,7 +111,7 @@ def _blocks(findings: Findings, rows: list[Row], by_mode: list[Row]) -> Iterator
     counts = {"steady, and used": log.steady_rows, **log.dropped}
     gaps = f"{counted(log.totals.gaps, 'gap')}, of {_time(log.totals.gap_seconds)} in all." if log.totals.gaps else ""
     cells = [[reason, f"{count:,}", percent(count / log.rows)] for reason, count in counts.items()]
-    yield Grid(f"The log's {log.rows:,} rows", ["", "rows", "share"], cells, gaps)
+    yield Grid(f"The log's {log.rows:,} rows", ["", "Rows", "Share"], cells, gaps)
     if rows:
         note = CURVE_NOTE if len(log.bins.curve) < len(log.bins) else ""
         yield _grid("Steady running, mean ± deviation", _bin_cells(findings), rows, note)
@@ -130,7 +130,12 @@ def _blocks(findings: Findings, rows: list[Row], by_mode: list[Row]) -> Iterator
 
 
 def _grid(title: str, cells: Mapping[str, Cell], rows: Sequence[Row], note: str = "") -> Grid:
-    return Grid(title, list(cells), [[cell(row) for cell in cells.values()] for row in rows], note)
+    return Grid(
+        title,
+        [header[0].upper() + header[1:] for header in cells],
+        [[cell(row) for cell in cells.values()] for row in rows],
+        note,
+    )
 
 
 def _speed_cell(findings: Findings) -> dict[str, Cell]:
@@ -189,4 +194,4 @@ def _time_at_speed(findings: Findings) -> Grid:
         [display.speed_value(speed), _time(seconds * profile.days), percent(seconds / np.sum(profile.seconds))]
         for speed, seconds in zip(profile.speed, profile.seconds, strict=True)
     ]
-    return Grid("Time under power, steady or not", [f"speed\n{display.speed_unit.symbol}", "time", "share"], cells)
+    return Grid("Time under power, steady or not", [f"Speed\n{display.speed_unit.symbol}", "Time", "Share"], cells)

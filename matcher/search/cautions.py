@@ -15,6 +15,7 @@ from matcher.physics.propeller import Propellers
 Caution = tuple[str, Mask]
 CRITERIA = {"burrill-5": "Burrill's 5 % line", "burrill-10": "Burrill's 10 % line"}
 LOW_VOLTAGE, HIGH_VOLTAGE = 0.9, 1.3  # of the motor's
+LOOSE_FIT = 0.01  # RMS, of efficiency
 HIGH_CURRENT = 600  # A, beyond usual cables and controllers
 ESTIMATED_LOSSES = "the motor's losses are estimated and may be several points off: ask its maker for a map"
 
@@ -73,6 +74,8 @@ def motor_doubts(motor: Motor, battery_voltage: float | None = None) -> Iterator
         yield "the motor has no torque rating, so only its power is checked"
     elif not motor.has_continuous_torque:
         yield "the motor has no continuous torque, and is held to its peak torque"
+    if motor.fit_error and motor.fit_error > LOOSE_FIT:
+        yield "the motor's fit follows its map only loosely, and may be several points off at light load"
     if np.isinf(motor.max_speed):
         yield "the motor has no max_speed"
     if battery_voltage and motor.voltage and battery_voltage < LOW_VOLTAGE * motor.voltage:

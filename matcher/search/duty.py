@@ -10,7 +10,7 @@ from matcher.physics.chain import Load, Vessel
 from matcher.physics.limits import Limits, passing_speeds
 from matcher.physics.numerics import Array, floats
 from matcher.physics.resistance.waterway import Waterway
-from matcher.physics.voyage import Day
+from matcher.physics.voyage import Day, Leg
 
 AT_CRUISE, AT_TOP_SPEED, ON_THE_HUMP = "at cruise", "at top speed", "on the hump"
 
@@ -29,14 +29,18 @@ class Duty:
     day: Day | None = None
     motor_speed_step: float | None = None  # of the grid method
 
+    @property
+    def _legs(self) -> list[Leg]:
+        return [leg for leg in self.day.legs if leg.is_modelled] if self.day else []
+
     @cached_property
     def _stretches(self) -> dict[tuple[float, float, float], float]:
         """Seconds a day at each speed, depth and width; the cruise comes first. Equal legs are solved once."""
         seconds: dict[tuple[float, float, float], float] = defaultdict(float)
         seconds[self.speed, float(self.vessel.waterway.depth), float(self.vessel.waterway.width)] = 0.0
-        for leg in self.day.legs if self.day else ():
-            if self.day and leg.is_modelled:
-                seconds[leg.speed, leg.depth, leg.width] += leg.duration * self.day.trips
+        trips = self.day.trips if self.day else 0
+        for leg in self._legs:
+            seconds[leg.stretch] += leg.duration * trips
         return seconds
 
     @cached_property
@@ -46,8 +50,7 @@ class Duty:
 
     @cached_property
     def running_labels(self) -> list[str]:
-        legs = reversed(self.day.legs) if self.day else ()
-        names = {(leg.speed, leg.depth, leg.width): leg.name for leg in legs if leg.is_modelled}
+        names = {leg.stretch: leg.name for leg in reversed(self._legs)}
         return [AT_CRUISE, *(f'on the leg "{names[stretch]}"' for stretch in list(self._stretches)[1:])]
 
     @cached_property

@@ -111,7 +111,7 @@ class _Leaders:
 
     def add(self, picks: list[Pick]) -> None:
         self._picks += picks
-        if len(self._picks) >= self._count * 1.25 or len(self._picks) == self._count == 1:
+        if len(self._picks) >= self._count * 1.25 - 1:
             self.settle()
 
     def settle(self) -> list[Pick]:

@@ -97,7 +97,7 @@ def test_a_boat_that_only_accelerates_has_no_curve(run):
     seconds = np.arange(400)
     result = run({"time": seconds, "speed (m/s)": 0.012 * seconds, "power (kW)": 1700 - seconds})
     assert result.rows == []
-    assert "too little steady running" in result.warnings[0]
+    assert "Too little steady running" in result.warnings[0]
     assert result.totals["economical_speed_m_s"] is None
 
 
