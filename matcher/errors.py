@@ -30,3 +30,7 @@ def suggest(name: str, known: Iterable[str]) -> str:
     options = list(by_folded.values())
     more = ", ..." if len(options) > LONGEST_LIST else "."
     return f"Choose from: {', '.join(options[:LONGEST_LIST])}{more}"
+
+
+def unknown_choice(flag: str, given: str, known: Iterable[str]) -> InputError:
+    return InputError(f'{flag} "{given}" is not known. {suggest(given, known)}')

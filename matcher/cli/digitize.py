@@ -45,7 +45,8 @@ def run(source: Path, out: Path | None, **flags: Any) -> None:
     It reads PNG, JPEG, PDF, CSV or Excel, and writes a motor file with a picture to check it by. Most maps need no
     flags. Where one is in doubt, the message names the flag that settles it.
     """
-    from matcher.commands.digitize import check_picture_path, digitize, refuse_overwriting
+    from matcher.commands.digitize import check_picture_path, digitize
+    from matcher.report.files import refuse_overwriting
 
     outputs, out = Outputs.taken_from(flags), out or Path(f"{source.stem}.toml")
     if out == STANDARD_OUTPUT:

@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -53,12 +52,11 @@ class Outputs:
             say(f"Wrote {', '.join(map(str, written))}")
 
     def _write(self, result: "Result", files: dict[str, Path]) -> list[Path]:
-        from matcher.report.files import atomic, make_folder, refuse_inputs
+        from matcher.report.files import make_folder, refuse_inputs, write_all
 
-        contents = {
+        everything: dict[Path, Iterable[bytes]] = {
             path: (text.encode(errors="replace") for text in _text(kind, result)) for kind, path in files.items()
         }
-        everything: dict[Path, Iterable[bytes]] = dict(contents)
         if self.plots:
             from matcher.report.plots import pictures
 
@@ -66,10 +64,7 @@ class Outputs:
             make_folder(self.plots)
         piped = everything.pop(STANDARD_OUTPUT, [])
         refuse_inputs(everything, result.files_read)
-        with ExitStack() as stack:
-            opened = [(stack.enter_context(atomic(path)), chunks) for path, chunks in everything.items()]
-            for file, chunks in opened:
-                file.writelines(chunks)
+        write_all(everything)
         sys.stdout.buffer.writelines(piped)
         return [path for path in (*files.values(), self.plots) if path and path != STANDARD_OUTPUT]
 

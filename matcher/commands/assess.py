@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TypeVar
 
-from matcher.errors import InfeasibleError, InputError, suggest
+from matcher.errors import InfeasibleError, InputError, unknown_choice
 from matcher.inputs import units
 from matcher.inputs.boat_file import Boat, read_boat
 from matcher.inputs.driveline_section import read_factors
@@ -88,11 +88,11 @@ def assess(
         raise InputError(f"{log} has no depth with a unit, which --min-depth needs. Name it with --depth.")
 
     speed_unit = columns.speed.unit or units.SPEED.unit("kn")
-    given = known_boat.file if known_boat else Section(Path(log), {})
+    factors = read_factors(known_boat.file if known_boat else Section(Path(log), {}))
     settings = Settings(
         bin_width=_bin_width(bin or USUAL_BINS.get(speed_unit.symbol, "0.5 kn")),
         window=_quantity("--window", window or "60 s", or_zero(units.TIME)),
-        fuel_density=_fuel_density(fuel_density, given),
+        fuel_density=_optional("--fuel-density", fuel_density or None, Kind(units.DENSITY)) or factors.fuel_density,
         hotel_load=_quantity("--hotel-load", hotel_load or "0 W", or_zero(units.POWER)),
         idle_power=_optional("--idle-power", idle_power, or_zero(units.POWER)),
         draw_sign=_choice("--draw", draw, DRAW_SIGNS),
@@ -106,14 +106,14 @@ def assess(
         path=Path(log),
         log=found,
         display=Display(speed_unit),
-        factors=read_factors(given),
+        factors=factors,
         profile=daily_profile(found.profile, days or found.totals.days_under_power),
         boat=known_boat,
         drive=drive,
         written=outputs,
         files_read=files_read,
     )
-    write_all({path: _content(kind, findings) for kind, path in outputs.items()})
+    write_all({path: [_content(kind, findings)] for kind, path in outputs.items()})
     return assess_result(findings)
 
 
@@ -173,7 +173,7 @@ def _optional(flag: str, given: str | float | None, kind: Kind) -> float | None:
 
 def _choice(flag: str, given: str | None, options: dict[str, Value]) -> Value | None:
     if given is not None and given.casefold() not in options:
-        raise InputError(f'{flag} "{given}" is not known. {suggest(given, options)}')
+        raise unknown_choice(flag, given, options)
     return None if given is None else options[given.casefold()]
 
 
@@ -181,12 +181,6 @@ def _bin_width(given: str) -> float:
     if (width := _quantity("--bin", given, Kind(units.SPEED))) < NARROWEST_BIN:
         raise InputError(f'--bin "{given}" is finer than any log. Give at least {NARROWEST_BIN} m/s.')
     return width
-
-
-def _fuel_density(flag: str | None, boat_file: Section) -> float:
-    if flag:
-        return _quantity("--fuel-density", flag, Kind(units.DENSITY))
-    return boat_file.section("compare").value("fuel_density", units.DENSITY, "840 kg/m3")
 
 
 def _bearing(given: str | None, current: str | None, columns: Columns) -> float | None:

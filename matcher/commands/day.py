@@ -49,10 +49,10 @@ def day(
     chosen = drive_for_day(read, match, rank)
     passage = sail(read.vessel, read.limits, chosen.drive if chosen else None, plan.legs)
     best = _best_passage(read, chosen, allowed) if chosen and allowed else None
-    if best and passage.broken() and not best.broken():
+    if best and passage.broken and not best.broken:
         read.file.assume("day.legs", "at their best speeds", "the drive cannot hold those in the file")
         read, passage = replace(read, day=replace(plan, legs=tuple(best.legs))), best
-    if broken := passage.broken():
+    if broken := passage.broken:
         refusals = [passage.refusal(index, limit) for index, limit in islice(broken.items(), MOST_REFUSALS)]
         raise InfeasibleError(explain_refusals(refusals, len(broken), display))
     result = _battery_result(read, passage, display, NOT_USED + (() if chosen else ONLY_FOR_A_DRIVE))

@@ -1,7 +1,7 @@
 """`matcher digitize`: from a maker's efficiency map to a motor file."""
 
 import shlex
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
@@ -13,11 +13,11 @@ from matcher.digitize.picture import is_picture
 from matcher.errors import InputError
 from matcher.inputs import units
 from matcher.inputs.motor_file import read_motor
-from matcher.inputs.section import Section, exists
+from matcher.inputs.section import Section
 from matcher.physics.motor import Motor
 from matcher.report.digitize_motor import Request, motor_text, motor_values
 from matcher.report.digitize_report import digitize_result
-from matcher.report.files import refuse_inputs, write_all
+from matcher.report.files import refuse_inputs, refuse_overwriting, write_all
 from matcher.report.plots import pictures
 from matcher.report.result import Result
 from matcher.report.style import printable
@@ -81,7 +81,7 @@ def digitize(
     contents = motor_values(motor_map, request)
     result = digitize_result(motor_map, _as_motor(path, contents), request, contents)
     if outputs:
-        write_all(dict(zip(outputs, (motor_text(contents).encode(), pictures(result)["check"]), strict=True)))
+        write_all(dict(zip(outputs, ([motor_text(contents).encode()], [pictures(result)["check"]]), strict=True)))
     return result
 
 
@@ -91,16 +91,6 @@ digitize_motor = digitize
 
 def check_picture_path(out: Path) -> Path:
     return out.parent / f"{out.stem}.check.png"
-
-
-def refuse_overwriting(paths: Iterable[Path], force: bool) -> None:
-    for path in paths:
-        if not exists(path.parent, Path.is_dir):
-            raise InputError(f"{path} cannot be written: there is no folder {path.parent}.")
-        if exists(path, Path.is_dir):
-            raise InputError(f"{path} is a folder. Give the name of a file.")
-        if exists(path, Path.is_file) and not force:
-            raise InputError(f"{path} exists already. Give --force to replace it, or choose another name.")
 
 
 def _flag(key: str) -> str:

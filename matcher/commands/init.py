@@ -17,5 +17,5 @@ def init(example: str, out: Path | None, force: bool) -> Path:
     path = out or Path(f"{name}.toml")
     if exists(path) and not force:
         raise InputError(f"{path} is there already. Give another name with --out, or replace it with --force.")
-    write_all({path: read_bytes(examples[name].section.path)})
+    write_all({path: [read_bytes(examples[name].section.path)]})
     return path

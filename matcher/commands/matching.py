@@ -15,8 +15,7 @@ from matcher.progress import Progress, silent
 from matcher.report.style import Display
 from matcher.search.diagnosis import diagnose
 from matcher.search.duty import Duty
-from matcher.search.ranking import Pick, Search
-from matcher.search.rows import Describer
+from matcher.search.ranking import Search
 from matcher.search.suited import suited
 
 SLOWEST = 1e-3  # m/s
@@ -85,11 +84,7 @@ def choose_drive(boat: Boat, match: Path | str | None, rank: int, speed: float |
     if len(picks) < rank:
         raise InputError(f"--rank {rank} is beyond the {len(picks)} feasible matches of this boat.")
     place = "the best match" if rank == 1 else f"match {rank}"
-    return Chosen(drive_of(boat, search, picks[-1]), f"{place} at {display.speed(duty.speed)}", notes, [])
-
-
-def drive_of(boat: Boat, search: Search, pick: Pick) -> Drive:
-    return Describer(search.duty, boat.battery, boat.hotel_load).matches(search.parts, [pick])[pick].drive
+    return Chosen(search.drive(picks[-1]), f"{place} at {display.speed(duty.speed)}", notes, [])
 
 
 def drive_for_day(boat: Boat, match: Path | str | None, rank: int) -> Chosen | None:
@@ -100,10 +95,10 @@ def drive_for_day(boat: Boat, match: Path | str | None, rank: int) -> Chosen | N
     if not any(leg.is_modelled for leg in day.legs):
         return None
     chosen = choose_drive(boat, match, rank)
-    if match is None and rank == 1 and sail(boat.vessel, boat.limits, chosen.drive, day.legs).broken():
+    if match is None and rank == 1 and sail(boat.vessel, boat.limits, chosen.drive, day.legs).broken:
         notes: list[str] = []
         search = start_search(boat, replace(cruise_duty(boat, None, notes), day=day), notes)
         if picks := search.best(1):
             origin = "the best match for the day, as the best at cruise cannot do every leg"
-            return Chosen(drive_of(boat, search, picks[0]), origin, [*notes, f"drive = {origin}"], [])
+            return Chosen(search.drive(picks[0]), origin, [*notes, f"drive = {origin}"], [])
     return chosen

@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from matcher.commands.matching import asked_speeds, cruise_duty, drive_of, explain_failure, start_search
-from matcher.errors import InfeasibleError, InputError, suggest
+from matcher.commands.matching import asked_speeds, cruise_duty, explain_failure, start_search
+from matcher.errors import InfeasibleError, InputError, unknown_choice
 from matcher.inputs.boat_file import Boat, read_boat
 from matcher.inputs.parts import refuse_huge_search
 from matcher.physics.motor import RPM
@@ -85,7 +85,7 @@ def optimize(
 def _check(method: str, objective: str, top: int, rpm_step: float) -> None:
     for flag, value, known in (("method", method, ("balanced", "grid")), ("objective", objective, ("cruise", "day"))):
         if value not in known:
-            raise InputError(f'--{flag} "{value}" is not known. {suggest(value, known)}')
+            raise unknown_choice(f"--{flag}", value, known)
     if (method, objective) == ("grid", "day"):
         raise InputError("--objective day needs each leg's thrust in balance. Leave out --method grid.")
     if top < 1:
@@ -107,7 +107,7 @@ def _report(boat: Boat, search: Search, picks: list[Pick], display: Display) -> 
     cruise_match = None
     if search.duty.day:
         at_cruise = Search(replace(search.duty, day=None), search.parts)
-        cruise_match = found.rival(drive_of(boat, at_cruise, at_cruise.best(1)[0]))
+        cruise_match = found.rival(at_cruise.drive(at_cruise.best(1)[0]))
     return SpeedReport(boat, found, display, found.rival(boat.baseline) if boat.baseline else None, cruise_match)
 
 

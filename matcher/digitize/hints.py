@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from matcher.errors import InputError, suggest
+from matcher.errors import InputError, unknown_choice
 from matcher.inputs.numbers import parse_number
 from matcher.inputs.units import POWER, ROTATION, TORQUE, Dimension, Unit, split_quantity
 from matcher.physics.motor import RPM
@@ -73,7 +73,7 @@ class Hints:
 
 def parse_choice(flag: str, text: str, options: Collection[str]) -> str:
     if (choice := text.strip().casefold()) not in options:
-        raise InputError(f'{flag} "{text}" is not known. {suggest(text, options)}')
+        raise unknown_choice(flag, text, options)
     return choice
 
 

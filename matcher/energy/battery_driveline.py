@@ -23,7 +23,7 @@ def battery_runs(
     names, runs = timelines[0].names, []
     for timeline, passage in zip(timelines, passages, strict=True):
         charge = simulate(timeline, battery, capacity)
-        short = [(names[index], f"the drive exceeds a limit ({limit})") for index, limit in passage.broken().items()]
+        short = [(names[index], f"the drive exceeds a limit ({limit})") for index, limit in passage.broken.items()]
         if place := charge.crossing(battery.reserve):
             short.append((names[place[1]], f"the battery reaches its reserve in trip {place[0] + 1}"))
         overloaded = charge.overloaded + ["top speed"] * (for_top_speed > capacity)

@@ -122,6 +122,7 @@ class Passage:
         every[self.modelled] = values.ravel()
         return every
 
+    @cached_property
     def broken(self) -> dict[int, str]:
         """The limit that stops the drive, by the index of each leg that it cannot do."""
         if not self.running:
@@ -171,4 +172,4 @@ def sail(vessel: Vessel, limits: Limits, drive: Drive | None, legs: Sequence[Leg
 def drive_doubts(vessel: Vessel, limits: Limits, drive: Drive) -> list[str]:
     """What is doubtful about the parts, wherever they work."""
     doubts = [text for text, mask in part_cautions(vessel, limits, drive.motor, drive.propellers) if mask.any()]
-    return doubts + ([ESTIMATED_LOSSES] if drive.motor.evidence in ("estimated", "generic") else [])
+    return doubts + ([ESTIMATED_LOSSES] if drive.motor.has_estimated_losses else [])

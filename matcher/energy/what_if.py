@@ -34,7 +34,7 @@ def what_if(boat: Boat, drive: Drive, cruise_speed: float) -> list[Case]:
         required, refused, cruise = np.nan, [], floats([cruise_speed])
         if boat.day and boat.day.legs:
             passage = sail(vessel, boat.limits, drive, boat.day.legs)
-            refused = [boat.day.legs[index].name for index in passage.broken()]
+            refused = [boat.day.legs[index].name for index in passage.broken]
             if np.isfinite(passage.power).all():
                 required = smallest_pack(Timeline.of(boat.day, passage), boat.battery).capacity
         top = reach.top[0]

@@ -31,6 +31,7 @@ MOST_SIZES = 2000
 class Factors:
     """Prices, in any one currency, and what a unit of fuel or shore energy stands for."""
 
+    fuel_density: float
     fuel_price: float  # per mass
     electricity_price: float
     engine_price: float
@@ -46,10 +47,11 @@ class Factors:
 
 
 def read_factors(root: Section) -> Factors:
-    section = root.section("compare").only(*Factors.__annotations__, "fuel_density")
+    section = root.section("compare").only(*Factors.__annotations__)
     density = section.value("fuel_density", units.DENSITY, "840 kg/m3")
     per_energy, per_power = or_zero(units.PRICE_PER_ENERGY), or_zero(units.PRICE_PER_POWER)
     return Factors(
+        fuel_density=density,
         fuel_price=section.value("fuel_price", or_zero(units.PRICE_PER_VOLUME), "1.60 /l", "generic") / density,
         electricity_price=section.value("electricity_price", per_energy, "0.25 /kWh", "generic"),
         engine_price=section.value("engine_price", per_power, "300 /kW", "generic"),

@@ -14,6 +14,7 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+MEANINGLESS = "\0\ufeff\u200b\x1a"
 WESTERN = "cp1252"
 OTHER_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
 # Western text has accented letters here and there; whole words of high bytes are another script.
@@ -71,7 +72,7 @@ def guessed_code_page(path: Path) -> str | None:
 def decode(data: bytes, encoding: str | None = None) -> str:
     """Text with plain newlines, and without the NULs and marks that carry no meaning."""
     text = data.decode(encoding or detect_encoding(data), errors="replace")
-    return re.sub("[\0\ufeff\u200b\x1a]", "", re.sub("\r+\n|\r", "\n", text))
+    return re.sub(f"[{MEANINGLESS}]", "", re.sub("\r+\n|\r", "\n", text))
 
 
 def read_text(path: Path, largest: int = 100 * MEGABYTE) -> str:

@@ -12,6 +12,7 @@ from matcher.inputs.numbers import parse_number
 
 FOOT, MILE, NAUTICAL_MILE, POUND, HOUR = 0.3048, 1609.344, 1852.0, 0.45359237, 3600.0
 POUND_FORCE, KILOGRAM_FORCE, HORSEPOWER, KWH = POUND * 9.80665, 9.80665, 550 * FOOT * POUND * 9.80665, 3.6e6
+US_GALLON = 3.785411784e-3
 
 
 @dataclass(frozen=True)
@@ -120,9 +121,7 @@ ENERGY_PER_VOLUME = Dimension("energy per volume", {"Wh/l|kWh/m3": KWH})
 # Money has no unit of its own: all prices of a boat are in one currency, whichever it is.
 PRICE_PER_ENERGY = Dimension("price per energy", {"/kWh|per kWh": 1 / KWH, "/MWh|per MWh": 1e-3 / KWH})
 PRICE_PER_POWER = Dimension("price per power", {"/kW|per kW": 1e-3, "/hp|per hp": 1 / HORSEPOWER})
-PRICE_PER_VOLUME = Dimension(
-    "price per volume", {"/l|per l|per litre|per liter": 1e3, "/US gal": 1 / (231 * 0.0254**3)}
-)
+PRICE_PER_VOLUME = Dimension("price per volume", {"/l|per l|per litre|per liter": 1e3, "/US gal": 1 / US_GALLON})
 FRACTION = Dimension("share", {"%|percent|pct": 0.01})
 
 _NUMBER = r"[+\-−]?(?:\d|[.,]\d)(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*(?:[eE][+-]?\d+)?"

@@ -13,13 +13,12 @@ from matcher.inputs.numbers import is_number
 from matcher.inputs.section import exists
 from matcher.inputs.spreadsheets import is_spreadsheet
 from matcher.inputs.tables import BLANKS, Layout, read_table, sniff, split_header
-from matcher.inputs.text import decode, read_bytes
+from matcher.inputs.text import MEANINGLESS, decode, read_bytes
 
 BLOCK_CHARACTERS = 3_000_000
 FIRST_ROWS = 200
 LONGEST_UNIT = 10
 NOT_TABLES = ("<?xml", "<gpx", '{"', "$GP", "$II")  # how GPX, JSON and raw NMEA begin
-MEANINGLESS = "\0\ufeff\u200b\x1a"
 _CLOCK_OR_DATE = re.compile(r"\d:\d\d:\d|^\d+[-/.]\d")
 
 

@@ -79,6 +79,10 @@ class Motor:
     max_current: float | None = None
     mass: float | None = None
 
+    @property
+    def has_estimated_losses(self) -> bool:
+        return self.evidence in ("estimated", "generic")
+
     def rating(self, peak: bool) -> Rating:
         return self.peak if peak else self.continuous
 

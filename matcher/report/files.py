@@ -2,12 +2,13 @@
 
 import os
 import stat
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
 from matcher.errors import InputError
+from matcher.inputs.section import exists
 
 
 @contextmanager
@@ -19,10 +20,7 @@ def atomic(path: Path) -> Iterator[BinaryIO]:
                 yield stream
             return
         target = path.resolve()
-        if target.is_dir():
-            raise InputError(f"{path} is a folder. Give the name of a file.")
-        if not target.parent.is_dir():
-            raise InputError(f"{path} cannot be written: there is no folder {path.parent}.")
+        _refuse_unwritable(path, target)
         partial = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
         try:
             with partial.open("wb") as file:
@@ -38,11 +36,27 @@ def atomic(path: Path) -> Iterator[BinaryIO]:
         raise InputError(f"{path} cannot be written: {error.strerror}.") from None
 
 
-def write_all(contents: dict[Path, bytes]) -> None:
-    """Write several files, replacing none until all are ready."""
+def write_all(contents: Mapping[Path, Iterable[bytes]]) -> None:
+    """Write several files from their chunks. None is begun until all are open, or replaced until all are ready."""
     with ExitStack() as stack:
-        for path, content in contents.items():
-            stack.enter_context(atomic(path)).write(content)
+        opened = [(stack.enter_context(atomic(path)), chunks) for path, chunks in contents.items()]
+        for file, chunks in opened:
+            file.writelines(chunks)
+
+
+def _refuse_unwritable(path: Path, target: Path) -> None:
+    if exists(target, Path.is_dir):
+        raise InputError(f"{path} is a folder. Give the name of a file.")
+    if not exists(target.parent, Path.is_dir):
+        raise InputError(f"{path} cannot be written: there is no folder {path.parent}.")
+
+
+def refuse_overwriting(paths: Iterable[Path], force: bool) -> None:
+    """Find out before the work, not after it, that its files cannot or may not be written."""
+    for path in paths:
+        _refuse_unwritable(path, path)
+        if exists(path, Path.is_file) and not force:
+            raise InputError(f"{path} exists already. Give --force to replace it, or choose another name.")
 
 
 def make_folder(path: Path) -> None:

@@ -217,7 +217,7 @@ class SpeedReport:
         ratios = self.survey.winner.drive.gear.ratios
         if len(ratios) > 2 and row["ratio"] in (ratios[0], ratios[-1]):
             yield "The best ratio is at the end of those searched, so a wider range may do better."
-        if row["motor_evidence"] in ("estimated", "generic"):
+        if self.survey.winner.drive.motor.has_estimated_losses:
             yield sentence(ESTIMATED_LOSSES)
 
     def _heavy_top_speed(self) -> float:

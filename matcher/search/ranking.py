@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matcher.inputs.parts import Parts
+from matcher.physics.chain import Drive
 from matcher.physics.numerics import Array, Index, Mask
 from matcher.progress import Progress, silent
 from matcher.search.bench import CHUNK, Bench, benches, make_bench
@@ -100,6 +101,12 @@ class Search:
                 found = zip(costs[good].tolist(), block.members[good].tolist(), strict=True)
                 leaders.add([Pick(cost, motor, gear, block.family, member) for cost, member in found])
         return leaders.settle()
+
+    def drive(self, pick: Pick) -> Drive:
+        """A pick's parts at their best ratio, without the rest of its row."""
+        motor, gear = self.parts.motors[pick.motor], self.parts.gears[pick.gear]
+        bench = make_bench(self.duty, self.parts.propellers[pick.family].take([pick.member]))
+        return Drive(motor, gear, bench.outcome(motor, gear, bench.best_settings(motor, gear)).ratio, bench.propellers)
 
 
 class _Leaders:
