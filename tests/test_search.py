@@ -293,3 +293,20 @@ def test_a_small_packs_discharge_rate_ends_the_top_speed_and_warns(tmp_path):
 def test_what_is_doubtful_gets_a_warning(tmp_path, sections, warning):
     assert warning in " ".join(matcher.optimize(write_boat(tmp_path, **sections)).warnings)
     assert not matcher.optimize(write_boat(tmp_path)).warnings
+
+
+@pytest.mark.parametrize(("kind", "column"), [("motors", "motor"), ("gears", "gear"), ("propellers", "propeller")])
+def test_one_part_is_fixed_and_the_catalog_gives_the_rest(tmp_path, kind, column):
+    left_open = {other: None for other in ("motors", "gears", "propellers") if other != kind}
+    rows = matcher.optimize(write_boat(tmp_path, **left_open), top=2000).rows
+    assert {row[column] for row in rows} == {LAUNCH[kind][0]["name"]}
+    assert all(len({row[other.removesuffix("s")] for row in rows}) > 1 for other in left_open)
+
+
+def test_all_reports_its_progress_to_the_end():
+    told = []
+    result = matcher.optimize("catamaran", all_candidates=True, progress=lambda task, done: told.append((task, done)))
+    count = len(result.to_dataframe())
+    shares = [done for task, done in told if task == f"Writing {count:,} rows"]
+    assert len(shares) > 1
+    assert (shares, shares[-1]) == (sorted(shares), 1)
